@@ -1,0 +1,26 @@
+import type { Clock } from "./clock.ts";
+import type { SerialLines, Tcp } from "./stream.ts";
+
+/** What a platform gives a device. Ports are optional so that firmware links only those in use. */
+export interface Host {
+  readonly clock: Clock;
+  /** Tells the operator of a fault that the device survived. Never called for a peer's input. */
+  warn(message: string): void;
+  readonly tcp?: Tcp;
+  readonly serial?: SerialLines;
+}
+
+/** The port that a service cannot do without. */
+export function requirePort<Name extends keyof Host>(
+  host: Host,
+  name: Name,
+  service: string,
+): NonNullable<Host[Name]> {
+  const port = host[name];
+  if (port === undefined) {
+    throw new Error(
+      `${service} needs the "${name}" port. Add it to the host that runs the device.`,
+    );
+  }
+  return port;
+}

@@ -1,0 +1,50 @@
+/** Where an engine writes. */
+export interface ByteSink {
+  /** Takes as much of `source[start, end)` as there is room for, and returns how much that was. */
+  write(source: Uint8Array, start: number, end: number): number;
+}
+
+/** A two-way byte stream that never blocks and never throws. */
+export interface Stream extends ByteSink {
+  /** True once either side has closed it and all that arrived has been read. */
+  readonly closed: boolean;
+  /** Moves waiting bytes into `target[start, end)`, and returns how many. */
+  read(target: Uint8Array, start: number, end: number): number;
+  /** Names the function to call when bytes arrive, room to write returns, or the stream closes. */
+  watch(onActivity: () => void): void;
+  /** Always safe, also a second time. */
+  close(): void;
+}
+
+export interface ListenOptions {
+  /** The service that asks, by which a host can move the port and label the endpoint. */
+  readonly service: string;
+  readonly port: number;
+  onConnect(stream: Stream): void;
+}
+
+export interface Listener {
+  close(): void;
+}
+
+export interface Tcp {
+  listen(options: ListenOptions): Listener;
+}
+
+export interface SerialOptions {
+  /** The service that asks, by which a host can choose the line and label the endpoint. */
+  readonly service: string;
+  readonly baud: number;
+  /** The device file on a computer, such as `/dev/ttyUSB0` or `COM3`. */
+  readonly path?: string;
+  /** The UART and its pins on a microcontroller. */
+  readonly uart?: { readonly port: number; readonly receive: number; readonly transmit: number };
+}
+
+export interface SerialLines {
+  /**
+   * Opens a line at 8N1, or returns undefined if neither the options nor the host name one. The
+   * stream outlives an unplugged adapter: it takes no bytes until the adapter is back.
+   */
+  open(options: SerialOptions): Stream | undefined;
+}
