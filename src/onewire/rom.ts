@@ -1,0 +1,58 @@
+import { crc8 } from "./crc.ts";
+
+/** A ROM id is a family code, six serial bytes and a CRC, in the order of the wire. */
+export const ROM_SIZE = 8;
+const ROM_CRC = 7;
+
+/** The family codes of the devices that have a driver. */
+export const Family = Object.freeze({
+  ds1990: 0x01,
+  ds1993: 0x06,
+  ds1992: 0x08,
+  ds1995: 0x0a,
+  ds1996: 0x0c,
+  ds18s20: 0x10,
+  ds18b20: 0x28,
+  ds2413: 0x3a,
+});
+
+export const RomCommand = Object.freeze({
+  read: 0x33,
+  overdriveSkip: 0x3c,
+  match: 0x55,
+  overdriveMatch: 0x69,
+  skip: 0xcc,
+  alarmSearch: 0xec,
+  search: 0xf0,
+});
+
+/** The family is tested too, because a line that is stuck low reads as zeros with a good CRC. */
+export function isRom(bytes: Uint8Array, at: number): boolean {
+  return bytes[at] !== 0 && crc8(bytes, at, at + ROM_SIZE) === 0;
+}
+
+/** Spells a ROM id as `28.010203040506`: the family, then the serial bytes in wire order. */
+export function formatRom(bytes: Uint8Array, at = 0): string {
+  let text = "";
+  for (let index = 0; index < ROM_CRC; index++) {
+    text += bytes[at + index].toString(16).padStart(2, "0") + (index === 0 ? "." : "");
+  }
+  return text.toUpperCase();
+}
+
+/** The eight bytes of a ROM id that is spelt as by {@link formatRom}. */
+export function parseRom(text: string): Uint8Array {
+  if (!/^(?!00)[0-9a-f]{2}\.[0-9a-f]{12}$/i.test(text)) {
+    throw new Error(
+      `${JSON.stringify(text)} is not a ROM id. Write it as "cinderwire onewire scan" does, ` +
+        `such as 28.010203040506.`,
+    );
+  }
+  const digits = text.replace(".", "");
+  const rom = new Uint8Array(ROM_SIZE);
+  for (let index = 0; index < ROM_CRC; index++) {
+    rom[index] = parseInt(digits.slice(2 * index, 2 * index + 2), 16);
+  }
+  rom[ROM_CRC] = crc8(rom, 0, ROM_CRC);
+  return rom;
+}

@@ -1,0 +1,36 @@
+/** The control field, with which the root directory on page 0 starts. */
+export const Control = Object.freeze({ mark: 0, attributes: 2, bitmap: 3, size: 7 });
+export const DIRECTORY_MARK = 0xaa;
+/** The attribute that says that the control field itself holds the bitmap of used pages. */
+export const LOCAL_BITMAP = 0x80;
+
+export const Entry = Object.freeze({ name: 0, extension: 4, startPage: 5, pageCount: 6, size: 7 });
+/** The top bit of the extension byte. */
+export const READ_ONLY = 0x80;
+const NAME_LENGTH = 4;
+
+/** The name and extension bytes of a directory entry, from a name such as `DOOR.1`. */
+export function parseFileName(text: string): Uint8Array {
+  const match = /^([\w!#$%&'@^`{}~-]{1,4})\.0?(\d{1,2})$/.exec(text);
+  if (!match) {
+    throw new Error(
+      `${JSON.stringify(text)} is not a TMEX file name. Use one to four letters or digits, ` +
+        `a dot and a number from 0 to 99, such as DOOR.1.`,
+    );
+  }
+  const name = Array.from(match[1].toUpperCase().padEnd(NAME_LENGTH), (c) => c.charCodeAt(0));
+  return Uint8Array.of(...name, Number(match[2]));
+}
+
+export function formatFileName(entry: Uint8Array): string {
+  const name = String.fromCharCode(...entry.subarray(Entry.name, NAME_LENGTH));
+  return `${name.trimEnd()}.${entry[Entry.extension] & ~READ_ONLY}`;
+}
+
+/** Whether the entry at `bytes[at]` has a name that {@link parseFileName} gave. */
+export function hasName(bytes: Uint8Array, at: number, name: Uint8Array): boolean {
+  for (let index = 0; index < NAME_LENGTH; index++) {
+    if (bytes[at + index] !== name[index]) return false;
+  }
+  return (bytes[at + Entry.extension] & ~READ_ONLY) === name[Entry.extension];
+}
