@@ -1,0 +1,68 @@
+import { NONE } from "../bytes/bit-set.ts";
+import { DefinitionError } from "./definition/element.ts";
+import type { Children, ElementOptions, Empty, PathOf } from "./definition/element.ts";
+import type { Handles, NodeHandle } from "./handles/handles.ts";
+import { compile } from "./model/compile.ts";
+import type { Model } from "./model/model.ts";
+import type { PreparedService, Service } from "./service.ts";
+import type { Runtime } from "./timers.ts";
+
+type AnyService = Service<string, Children>;
+
+/** The elements that a list of services adds to the tree. */
+type ElementsOf<Services> = Services extends readonly [
+  { readonly elements?: infer Elements },
+  ...infer Rest,
+]
+  ? NonNullable<Elements> & ElementsOf<Rest>
+  : Empty;
+
+/** The application's handle on a whole device. */
+export type DeviceHandle<Tree> = Handles<Tree> & NodeHandle;
+
+/** What `defineDevice` takes. */
+export interface DeviceOptions<Tree extends Children, Services> extends ElementOptions {
+  /** The name of the root node. */
+  readonly name: string;
+  readonly tree: Tree;
+  readonly services?: Services;
+  /** The application: sets first values, and attaches listeners and timers. */
+  readonly start?: (device: DeviceHandle<Tree & ElementsOf<Services>>, runtime: Runtime) => void;
+}
+
+/** A device that has been checked and compiled, and can be started any number of times. */
+export interface DeviceDefinition<Tree = Children> {
+  readonly name: string;
+  /** The compiled tables. Their layout is not part of the public interface. */
+  readonly model: Model;
+  readonly services: readonly { readonly name: string; readonly prepared: PreparedService }[];
+  start?(device: DeviceHandle<Tree>, runtime: Runtime): void;
+}
+
+function prepare(service: AnyService, model: Model): DeviceDefinition["services"][number] {
+  const missing = service.paths?.find((path) => model.find(path) === NONE);
+  if (missing !== undefined) {
+    throw new DefinitionError(service.name, `"${missing}" is not in the tree. Check the path.`);
+  }
+  return { name: service.name, prepared: service.prepare(model) };
+}
+
+/** Checks a device's description and compiles it. A mistake throws a `DefinitionError`. */
+export function defineDevice<
+  Tree extends Children,
+  const Services extends readonly Service<NoInfer<PathOf<Tree>>, Children>[] = [],
+>(options: DeviceOptions<Tree, Services>): DeviceDefinition<Tree & ElementsOf<Services>> {
+  const services: readonly AnyService[] = options.services ?? [];
+  services.forEach(({ name }, index) => {
+    if (services.findIndex((other) => other.name === name) === index) return;
+    throw new DefinitionError(name, "this service is listed twice. Merge the two.");
+  });
+  const added = services.map((service) => service.elements ?? {});
+  const model = compile(options, added);
+  return {
+    name: options.name,
+    model,
+    services: services.map((service) => prepare(service, model)),
+    start: options.start,
+  };
+}

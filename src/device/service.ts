@@ -1,0 +1,31 @@
+import type { Host } from "../ports/host.ts";
+import type { Children, Empty } from "./definition/element.ts";
+import type { Model } from "./model/model.ts";
+import type { Tree } from "./state/tree.ts";
+
+/**
+ * A protocol's part in a device. `Path` is the paths that its options name, which the compiler
+ * checks against the tree, and `Elements` is what it adds under the root.
+ *
+ * On XS a service and what `prepare` returns are made at build time and kept in flash. They hold
+ * no changing state, and they are class instances, because a closure's variables would need RAM.
+ */
+export interface Service<Path extends string = never, Elements extends Children = Empty> {
+  readonly name: string;
+  readonly paths?: readonly Path[];
+  readonly elements?: Elements;
+  /** Checks the options against the tree, throwing a `DefinitionError`, and builds tables. */
+  prepare(model: Model): PreparedService;
+}
+
+export interface PreparedService {
+  /** Allocates all that the service will need, and opens its ports. */
+  start(tree: Tree, host: Host): RunningService;
+}
+
+/** A service of a running device. */
+export interface RunningService {
+  /** What it has counted since start-up, bad input above all. */
+  readonly counters: Readonly<Record<string, number>>;
+  close(): void;
+}

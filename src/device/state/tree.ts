@@ -1,0 +1,185 @@
+import { BitSet, NONE } from "../../bytes/bit-set.ts";
+import type { Value } from "../../bytes/value.ts";
+import type { Model } from "../model/model.ts";
+import { ancestorId, descendantId, Kind } from "../model/shape.ts";
+import type { FunctionShape, MatrixShape, NodeShape } from "../model/shape.ts";
+import type { ParameterShape, Shape } from "../model/shape.ts";
+import { Callbacks } from "./callbacks.ts";
+import { Calls } from "./calls.ts";
+import { Subscriber } from "./subscriber.ts";
+import { Members } from "./members.ts";
+import { Router } from "./router.ts";
+import { Origin, Status } from "./status.ts";
+import { checkValue } from "./validation.ts";
+import { ValueStore } from "./value-store.ts";
+
+/** Whether an element has anything that peers are told of. */
+function hasState(shape: Shape): boolean {
+  if (shape.kind === Kind.parameter) return shape.readable && !shape.internal;
+  return shape.kind === Kind.node || shape.kind === Kind.route;
+}
+
+/**
+ * The state of a running device, as services see it. An element is an integer id, and nothing here
+ * allocates but the constructor and `subscribe`. `navigation.ts` walks the elements.
+ */
+export class Tree {
+  readonly values: ValueStore;
+  readonly callbacks: Callbacks;
+  /** Writes and routing requests that validation turned down. */
+  refusals = 0;
+  private readonly subscribers: Subscriber[] = [];
+  private readonly offline: BitSet;
+  private readonly parts = new Map<Shape, Router | Calls | Members>();
+  private readonly functions: Calls[] = [];
+
+  constructor(
+    readonly model: Model,
+    warn: (message: string) => void,
+  ) {
+    this.values = new ValueStore(model);
+    this.callbacks = new Callbacks(model, warn);
+    this.offline = new BitSet(model.size.ids);
+    for (const shape of model.shapes) {
+      if (shape.count === 0) continue;
+      if (shape.kind === Kind.matrix) {
+        this.parts.set(shape, new Router(this, shape));
+      } else if (shape.kind === Kind.function) {
+        const calls = new Calls(this, shape);
+        this.parts.set(shape, calls);
+        this.functions.push(calls);
+      } else if (shape.kind === Kind.node && shape.maxNameBytes > 0) {
+        this.parts.set(shape.children[0], new Members(this, shape));
+      }
+    }
+  }
+
+  router(matrix: MatrixShape): Router {
+    return this.parts.get(matrix) as Router;
+  }
+
+  calls(shape: FunctionShape): Calls {
+    return this.parts.get(shape) as Calls;
+  }
+
+  /** `member` is the only child of a pool's shape. */
+  members(member: NodeShape): Members {
+    return this.parts.get(member) as Members;
+  }
+
+  /** `NONE` for the root. */
+  parentOf(id: number): number {
+    const shape = this.model.shapeOf(id);
+    return shape.parent ? ancestorId(shape, id, shape.parent) : NONE;
+  }
+
+  /** False within a place of a pool that has no member. */
+  exists(id: number): boolean {
+    const shape = this.model.shapeOf(id);
+    const { member } = shape;
+    return !member || this.members(member).isPresent(ancestorId(shape, id, member));
+  }
+
+  /** Whether the element exists and no node at or above it is offline. */
+  isOnline(id: number): boolean {
+    if (!this.exists(id)) return false;
+    if (this.offline.size === 0) return true;
+    for (let above = id; above !== NONE; above = this.parentOf(above)) {
+      if (this.offline.has(above)) return false;
+    }
+    return true;
+  }
+
+  setOnline(node: number, online: boolean): void {
+    if (!this.offline.put(node, !online)) return;
+    // Protocols withhold what changes while a node is offline, so all of it is due again.
+    if (online) this.markWithin(node);
+    this.changed(this.model.shapeOf(node), node);
+  }
+
+  /** Reads a parameter into `value`. Whether a peer may see it is the shape's `readable`. */
+  read(id: number, value: Value): Value {
+    return this.values.read(this.model.shapeOf(id) as ParameterShape, id, value);
+  }
+
+  /** The one validation that every write passes. It changes nothing. */
+  check(id: number, value: Readonly<Value>, origin: Origin): Status {
+    const shape = this.model.shapeOf(id);
+    if (shape.kind !== Kind.parameter) return Status.wrongType;
+    if (!this.exists(id)) return Status.notFound;
+    if (origin === Origin.peer && !shape.writable) return Status.readOnly;
+    if (origin === Origin.peer && !this.isOnline(id)) return Status.offline;
+    const status = checkValue(shape, value);
+    if (status !== Status.ok || origin === Origin.application) return status;
+    return this.callbacks.isVetoed(shape, id, value) ? Status.vetoed : Status.ok;
+  }
+
+  write(id: number, value: Readonly<Value>, origin: Origin): Status {
+    const status = this.check(id, value, origin);
+    if (status !== Status.ok) return this.refuse(status);
+    const shape = this.model.shapeOf(id) as ParameterShape;
+    if (this.values.write(shape, id, value) && !shape.internal) this.changed(shape, id);
+    return Status.ok;
+  }
+
+  /** A new set of dirty bits. See {@link Subscriber}. */
+  subscribe(wake: () => void): Subscriber {
+    const subscriber = new Subscriber(this.model.size.ids, wake);
+    this.subscribers.push(subscriber);
+    return subscriber;
+  }
+
+  /** Empties a subscriber whose peer has gone, and gives back its calls. */
+  forget(subscriber: Subscriber): void {
+    for (let index = 0; index < this.functions.length; index++) {
+      this.functions[index].releaseAll(subscriber);
+    }
+    subscriber.clear();
+  }
+
+  refuse(status: Status): Status {
+    this.refusals++;
+    return status;
+  }
+
+  /** Tells every subscriber and the application. */
+  changed(shape: Shape, id: number): void {
+    this.mark(id);
+    this.callbacks.enqueue(shape, id);
+    this.callbacks.dispatch();
+  }
+
+  mark(id: number): void {
+    const { subscribers } = this;
+    for (let index = 0; index < subscribers.length; index++) subscribers[index].mark(id);
+  }
+
+  /** Puts a place of a pool in order for its new member. */
+  renew(member: number): void {
+    const top = this.model.shapeOf(member);
+    this.values.reset(top, member);
+    for (let id = this.offline.next(0); id !== NONE; id = this.offline.next(id + 1)) {
+      if (this.isWithin(id, member)) this.offline.delete(id);
+    }
+    this.markWithin(member);
+    this.changed(top, member);
+  }
+
+  /** Whether an element is `top` or lies under it. */
+  isWithin(id: number, top: number): boolean {
+    const shape = this.model.shapeOf(id);
+    const above = this.model.shapeOf(top);
+    if (shape.index < above.index || shape.index >= above.end) return false;
+    return ancestorId(shape, id, above) === top;
+  }
+
+  private markWithin(topId: number): void {
+    const top = this.model.shapeOf(topId);
+    for (let index = top.index + 1; index < top.end; index++) {
+      const shape = this.model.shapes[index];
+      if (!hasState(shape)) continue;
+      const first = descendantId(top, topId, shape);
+      for (let id = first; id < first + shape.count / top.count; id++) this.mark(id);
+    }
+  }
+}
