@@ -1,4 +1,6 @@
 import type { Clock } from "./clock.ts";
+import type { Udp } from "./datagram.ts";
+import type { Store } from "./store.ts";
 import type { SerialLines, Tcp } from "./stream.ts";
 
 /** What a platform gives a device. Ports are optional so that firmware links only those in use. */
@@ -7,7 +9,9 @@ export interface Host {
   /** Tells the operator of a fault that the device survived. Never called for a peer's input. */
   warn(message: string): void;
   readonly tcp?: Tcp;
+  readonly udp?: Udp;
   readonly serial?: SerialLines;
+  readonly store?: Store;
 }
 
 /** The port that a service cannot do without. */
