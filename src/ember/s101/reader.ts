@@ -1,0 +1,211 @@
+import type { Member } from "../../bytes/enumeration.ts";
+import { copy } from "../../bytes/kernels/copy.ts";
+import { crc } from "../../bytes/kernels/crc.ts";
+import { findDelimiter, unescape } from "../../bytes/kernels/escape.ts";
+import { Fault } from "../fault.ts";
+import {
+  BEGIN_COUNTED_FRAME,
+  BEGIN_FRAME,
+  CRC_BYTES,
+  CRC_RESIDUE,
+  CRC_SEED,
+  CRC_TABLE,
+  DTD_GLOW,
+  END_FRAME,
+  ESCAPE,
+  ESCAPE_FLIP,
+  FrameCommand,
+  KEEP_ALIVE_BYTES,
+  MESSAGE_EMBER,
+  Offset,
+  PacketFlag,
+  Variant,
+} from "./format.ts";
+
+/** The specification's 1,290 bytes, and room for a header and a CRC on top. */
+const DEFAULT_FRAME_BYTES = 1312;
+
+const MAX_LENGTH_BYTES = 7;
+
+/** A counted frame has no CRC, so an absurd length is the first sign that it is only noise. */
+const MAX_COUNTED_BYTES = 1 << 24;
+
+const State = Object.freeze({ between: 0, escaped: 1, escape: 2, size: 3, length: 4, counted: 5 });
+type State = Member<typeof State>;
+
+/**
+ * Takes frames of both variants out of a byte stream, which may be split anywhere. After each
+ * `read`, either `ready` says that the fields describe a frame, or `fault` says that one was
+ * dropped, or more input is needed.
+ */
+export class S101Reader {
+  ready = false;
+  fault: Fault = Fault.none;
+
+  /** The payload lies in `bytes[start, end)` until the next `read`. */
+  readonly bytes: Uint8Array;
+  start = 0;
+  end = 0;
+  command: FrameCommand = FrameCommand.packet;
+  variant: Variant = Variant.escaped;
+  /** Whether a packet starts a message, and whether it ends one. */
+  first = false;
+  last = false;
+  /** The sender's DTD version as `major << 8 | minor`, or 0 if it gave none. */
+  version = 0;
+
+  private state: State = State.between;
+  private filled = 0;
+  /** Of a counted frame: the length bytes to come, and the bytes to come after those. */
+  private lengthBytes = 0;
+  private remaining = 0;
+  /** A counted frame that outgrows the buffer is passed on as several packets. */
+  private continued = false;
+
+  constructor(maxFrameBytes = DEFAULT_FRAME_BYTES) {
+    this.bytes = new Uint8Array(maxFrameBytes);
+  }
+
+  get inFrame(): boolean {
+    return this.state !== State.between;
+  }
+
+  /** Forgets a frame that has begun. */
+  reset(): void {
+    this.state = State.between;
+    this.ready = false;
+  }
+
+  /** Reads `source[start, end)` up to the next frame or fault, and returns where it stopped. */
+  read(source: Uint8Array, start: number, end: number): number {
+    this.ready = false;
+    this.fault = Fault.none;
+    let at = start;
+    while (at < end && !this.ready && this.fault === Fault.none) {
+      switch (this.state) {
+        case State.between:
+          at = this.seek(source, at, end);
+          break;
+        case State.escaped:
+        case State.escape:
+          at = this.readEscaped(source, at, end);
+          break;
+        case State.counted:
+          at = this.readCounted(source, at, end);
+          break;
+        default:
+          if (this.readLength(source[at])) at++;
+      }
+    }
+    return at;
+  }
+
+  private seek(source: Uint8Array, start: number, end: number): number {
+    const at = source[start] === BEGIN_FRAME ? start : findDelimiter(source, start, end);
+    if (at === end) return end;
+    this.filled = 0;
+    this.continued = false;
+    if (source[at] === BEGIN_FRAME) this.state = State.escaped;
+    else if (source[at] === BEGIN_COUNTED_FRAME) this.state = State.size;
+    return at + 1;
+  }
+
+  private readEscaped(source: Uint8Array, start: number, end: number): number {
+    const { bytes } = this;
+    const delimiter = findDelimiter(source, start, end);
+    let at = start;
+    while (at < delimiter) {
+      if (this.filled === bytes.length) return this.drop(Fault.frameTooLong, at);
+      if (this.state === State.escape) {
+        bytes[this.filled++] = source[at++] ^ ESCAPE_FLIP;
+        this.state = State.escaped;
+      } else {
+        const stop = Math.min(delimiter, at + bytes.length - this.filled);
+        this.filled = unescape(source, at, stop, bytes, this.filled);
+        if (source[stop - 1] === ESCAPE) this.state = State.escape;
+        at = stop;
+      }
+    }
+    if (at === end) return at;
+    if (source[at] !== END_FRAME) return this.drop(Fault.cutFrame, at);
+    if (crc(CRC_TABLE, CRC_SEED, bytes, 0, this.filled) !== CRC_RESIDUE) {
+      return this.drop(Fault.checksum, at + 1);
+    }
+    if (!this.readHeader(this.filled - CRC_BYTES)) return this.drop(Fault.header, at + 1);
+    this.state = State.between;
+    this.variant = Variant.escaped;
+    this.ready = true;
+    return at + 1;
+  }
+
+  /** Returns false for a byte that cannot belong here, since it may start the next frame. */
+  private readLength(byte: number): boolean {
+    if (this.state === State.size) {
+      this.state = State.length;
+      this.lengthBytes = byte;
+      this.remaining = 0;
+    } else {
+      this.lengthBytes--;
+      this.remaining = this.remaining * 256 + byte;
+    }
+    const least = this.remaining * 256 ** this.lengthBytes;
+    const complete = this.lengthBytes === 0;
+    if (complete) this.state = State.counted;
+    if (this.lengthBytes > MAX_LENGTH_BYTES || (complete && least < KEEP_ALIVE_BYTES)) {
+      this.drop(Fault.header, 0);
+    } else if (least > MAX_COUNTED_BYTES) {
+      this.drop(Fault.frameTooLong, 0);
+    }
+    return this.fault === Fault.none;
+  }
+
+  private readCounted(source: Uint8Array, start: number, end: number): number {
+    const { bytes } = this;
+    // The first bytes are taken singly, so that noise is found out before it swallows a frame.
+    const checking = this.filled <= Offset.messageType;
+    if (checking && !this.fitsHeader(source[start])) return this.drop(Fault.header, start);
+    const room = checking ? 1 : Math.min(this.remaining, bytes.length - this.filled);
+    const stop = Math.min(end, start + room);
+    this.filled = copy(source, start, stop, bytes, this.filled);
+    this.remaining -= stop - start;
+    if (this.remaining > 0 && this.filled < bytes.length) return stop;
+
+    if (!this.readHeader(this.filled)) return this.drop(Fault.header, stop);
+    this.first &&= !this.continued;
+    this.last &&= this.remaining === 0;
+    this.variant = Variant.counted;
+    this.ready = true;
+    this.continued = true;
+    this.filled = this.start;
+    if (this.remaining === 0) this.state = State.between;
+    return stop;
+  }
+
+  private fitsHeader(byte: number): boolean {
+    return this.filled === Offset.slot ? byte < BEGIN_COUNTED_FRAME : byte === MESSAGE_EMBER;
+  }
+
+  private readHeader(length: number): boolean {
+    const { bytes } = this;
+    const command = bytes[Offset.command];
+    if (length < KEEP_ALIVE_BYTES || bytes[Offset.messageType] !== MESSAGE_EMBER) return false;
+    this.command = command as FrameCommand;
+    this.start = KEEP_ALIVE_BYTES;
+    this.end = length;
+    if (command !== FrameCommand.packet) return command <= FrameCommand.providerState;
+
+    const flags = bytes[Offset.flags];
+    const count = bytes[Offset.applicationCount];
+    this.start = Offset.applicationCount + 1 + count;
+    this.first = (flags & PacketFlag.first) !== 0;
+    this.last = (flags & PacketFlag.last) !== 0;
+    this.version = count >= 2 ? (bytes[Offset.dtdMajor] << 8) | bytes[Offset.dtdMinor] : 0;
+    return this.start <= length && bytes[Offset.dtd] === DTD_GLOW;
+  }
+
+  private drop(fault: Fault, at: number): number {
+    this.state = State.between;
+    this.fault = fault;
+    return at;
+  }
+}
