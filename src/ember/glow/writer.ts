@@ -1,0 +1,109 @@
+import type { Value } from "../../bytes/value.ts";
+import { BerWriter } from "../ber/writer.ts";
+import type { Dtd } from "./dtd.ts";
+import { GLOW } from "./glow-2-50.ts";
+import { DEFAULT_MAX_DEPTH, nestingFor } from "./limits.ts";
+import { Field, Part } from "./vocabulary.ts";
+
+const DEFAULT_CAPACITY = 2048;
+
+/** Options of a {@link GlowWriter}. */
+export interface GlowWriterOptions {
+  /** The size of the buffer: 2,048 unless given. */
+  readonly capacity?: number;
+  /** The most numbers in a path: 32 unless given. */
+  readonly maxDepth?: number;
+  /** Gives a definite length to each container that closes in the packet in which it began. */
+  readonly compactLengths?: boolean;
+}
+
+/** Writes Glow by the names of parts and fields. The bytes gather in `ber`. */
+export class GlowWriter {
+  dtd: Dtd = GLOW;
+  /** For each level of `ber`, the open part and whether what it holds is definite. */
+  private readonly parts: Uint8Array;
+  private readonly definite: Uint8Array;
+
+  constructor(
+    options: GlowWriterOptions = {},
+    readonly ber = new BerWriter(
+      options.capacity ?? DEFAULT_CAPACITY,
+      nestingFor(options.maxDepth ?? DEFAULT_MAX_DEPTH),
+    ),
+  ) {
+    this.parts = new Uint8Array(nestingFor(options.maxDepth ?? DEFAULT_MAX_DEPTH) + 1);
+    this.definite = new Uint8Array(this.parts.length);
+    this.parts[0] = Part.message;
+    this.definite[0] = options.compactLengths ? 1 : 0;
+  }
+
+  /** The outer tag of a field of the open container. */
+  tagOf(field: Field): number {
+    return this.dtd.layouts[this.parts[this.ber.level]].tags[field];
+  }
+
+  /** Opens a container. A message begins with `Field.root`. */
+  begin(field: Field, part: Part): void {
+    this.open(field, part, this.dtd.layouts[part].tag);
+  }
+
+  /** Opens an element in a list, and writes its number. */
+  beginElement(part: Part, number: number): void {
+    this.begin(Field.item, part);
+    this.integer(Field.number, number);
+  }
+
+  /** Opens an element in the root's list, and writes its path. */
+  beginQualified(part: Part, path: ArrayLike<number>, depth: number): void {
+    this.open(Field.item, part, this.dtd.layouts[part].otherTag);
+    this.oid(Field.path, path, depth);
+  }
+
+  /** Opens a container whose length is known, so that it can be definite and span packets. */
+  beginSized(field: Field, part: Part, length: number): void {
+    const { ber } = this;
+    ber.beginSized(this.tagOf(field), this.dtd.layouts[part].tag, length);
+    this.parts[ber.level] = part;
+    this.definite[ber.level] = 1;
+  }
+
+  end(): void {
+    this.ber.end();
+  }
+
+  /** Closes all that is open, which completes the message. */
+  endMessage(): void {
+    const { ber } = this;
+    while (ber.level > 0) ber.end();
+  }
+
+  boolean(field: Field, flag: boolean): void {
+    this.ber.boolean(this.tagOf(field), flag);
+  }
+
+  integer(field: Field, integer: number): void {
+    this.ber.integer(this.tagOf(field), integer);
+  }
+
+  /** Writes the first `count` of `numbers` as a RELATIVE-OID. */
+  oid(field: Field, numbers: ArrayLike<number>, count: number): void {
+    this.ber.oid(this.tagOf(field), numbers, count);
+  }
+
+  value(field: Field, value: Readonly<Value>): void {
+    this.ber.value(this.tagOf(field), value);
+  }
+
+  /** Makes the fields that follow those of `part`, for encoding a fragment ahead of time. */
+  startWithin(part: Part): void {
+    this.parts[0] = part;
+  }
+
+  private open(field: Field, part: Part, type: number): void {
+    const { ber, definite } = this;
+    const isDefinite = definite[ber.level] !== 0 || this.dtd.layouts[part].definite;
+    ber.begin(this.tagOf(field), type, isDefinite);
+    this.parts[ber.level] = part;
+    definite[ber.level] = isDefinite ? 1 : 0;
+  }
+}
