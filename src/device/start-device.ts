@@ -1,7 +1,6 @@
 import type { Host } from "../ports/host.ts";
 import type { DeviceDefinition, DeviceHandle } from "./define-device.ts";
 import { createHandles } from "./handles/handles.ts";
-import type { RunningService } from "./service.ts";
 import { Tree } from "./state/tree.ts";
 import { Timers } from "./timers.ts";
 
@@ -9,7 +8,6 @@ import { Timers } from "./timers.ts";
 export class RunningDevice<Elements> {
   private readonly state: Tree;
   private readonly timers: Timers;
-  private readonly services = new Map<string, RunningService>();
   private handles: DeviceHandle<Elements> | undefined = undefined;
 
   constructor(definition: DeviceDefinition<Elements>, host: Host) {
@@ -19,7 +17,7 @@ export class RunningDevice<Elements> {
     try {
       // Services act only from the event loop, so peers never see the tree before `start` has run.
       for (const { name, prepared } of definition.services) {
-        this.services.set(name, prepared.start(this.state, host));
+        this.state.services.set(name, prepared.start(this.state, host));
       }
       definition.start?.(this.tree, this.timers);
     } catch (error) {
@@ -40,15 +38,15 @@ export class RunningDevice<Elements> {
     const all: Record<string, Record<string, number>> = {
       device: { refusedWrites: refusals, applicationFaults: callbacks.faults },
     };
-    this.services.forEach((service, name) => (all[name] = { ...service.counters }));
+    this.state.services.forEach((service, name) => (all[name] = { ...service.counters }));
     return all;
   }
 
   /** Stops timers and closes every port. Always safe, also a second time. */
   close(): void {
     this.timers.close();
-    for (const service of [...this.services.values()].reverse()) service.close();
-    this.services.clear();
+    for (const service of [...this.state.services.values()].reverse()) service.close();
+    this.state.services.clear();
   }
 }
 

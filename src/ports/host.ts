@@ -1,5 +1,6 @@
 import type { Clock } from "./clock.ts";
 import type { Udp } from "./datagram.ts";
+import type { OneWireBuses } from "./onewire.ts";
 import type { Store } from "./store.ts";
 import type { SerialLines, Tcp } from "./stream.ts";
 
@@ -12,6 +13,7 @@ export interface Host {
   readonly udp?: Udp;
   readonly serial?: SerialLines;
   readonly store?: Store;
+  readonly onewire?: OneWireBuses;
 }
 
 /** The port that a service cannot do without. */

@@ -3,6 +3,7 @@ import type { MatrixDefinition } from "../definition/matrix.ts";
 import type { NodeDefinition, PoolDefinition } from "../definition/node.ts";
 import type { ParameterDefinition } from "../definition/parameter.ts";
 import { descendantId, Kind, type NodeShape } from "../model/shape.ts";
+import type { RunningService } from "../service.ts";
 import type { Tree } from "../state/tree.ts";
 import { Accessor } from "./accessor.ts";
 import { DeviceFunction } from "./function.ts";
@@ -45,6 +46,13 @@ export function setOnline(node: NodeHandle, online: boolean): void {
 /** False if the node, or one above it, is offline or has left its pool. */
 export function isOnline(node: NodeHandle): boolean {
   return node[TREE].isOnline(node[ID]);
+}
+
+/** A running service of the device, for protocols that give applications an interface. */
+export function serviceOf(node: NodeHandle, name: string): RunningService {
+  const service = node[TREE].services.get(name);
+  if (!service) throw new Error(`This device runs no ${name} service. Add it to "services".`);
+  return service;
 }
 
 function poolHandle(accessor: Accessor, pool: NodeShape): Pool<NodeHandle> {

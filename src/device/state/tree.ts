@@ -4,6 +4,7 @@ import type { Model } from "../model/model.ts";
 import { ancestorId, descendantId, Kind } from "../model/shape.ts";
 import type { FunctionShape, MatrixShape, NodeShape } from "../model/shape.ts";
 import type { ParameterShape, Shape } from "../model/shape.ts";
+import type { RunningService } from "../service.ts";
 import { Callbacks } from "./callbacks.ts";
 import { Calls } from "./calls.ts";
 import { Subscriber } from "./subscriber.ts";
@@ -26,6 +27,8 @@ function hasState(shape: Shape): boolean {
 export class Tree {
   readonly values: ValueStore;
   readonly callbacks: Callbacks;
+  /** The services that have started so far, by name. */
+  readonly services = new Map<string, RunningService>();
   /** Writes and routing requests that validation turned down. */
   refusals = 0;
   private readonly subscribers: Subscriber[] = [];
