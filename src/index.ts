@@ -22,11 +22,13 @@ export {
   string,
   trigger,
 } from "./device/definition/parameter.ts";
+export { sequence, type SequenceOptions } from "./device/definition/sequence.ts";
 export type { Call, DeviceFunction } from "./device/handles/function.ts";
 export { type Handle, isOnline, type NodeHandle, setOnline } from "./device/handles/handles.ts";
 export type { Matrix, MatrixLabels } from "./device/handles/matrix.ts";
 export type { Parameter } from "./device/handles/parameter.ts";
 export type { Pool } from "./device/handles/pool.ts";
+export { type Block, Quality, type Sequence, TriggerKind } from "./device/handles/sequence.ts";
 export type { ConnectionParameter, SignalParameter } from "./device/handles/signal-parameter.ts";
 export type { Service } from "./device/service.ts";
 export { type RunningDevice, startDevice } from "./device/start-device.ts";

@@ -1,6 +1,9 @@
+import type { Audio } from "./audio.ts";
 import type { Clock } from "./clock.ts";
 import type { Udp } from "./datagram.ts";
 import type { OneWireBuses } from "./onewire.ts";
+import type { Files } from "./files.ts";
+import type { Http } from "./http.ts";
 import type { Store } from "./store.ts";
 import type { SerialLines, Tcp } from "./stream.ts";
 
@@ -14,6 +17,9 @@ export interface Host {
   readonly serial?: SerialLines;
   readonly store?: Store;
   readonly onewire?: OneWireBuses;
+  readonly http?: Http;
+  readonly files?: Files;
+  readonly audio?: Audio;
 }
 
 /** The port that a service cannot do without. */

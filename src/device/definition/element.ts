@@ -2,6 +2,7 @@ import type { FunctionDefinition } from "./function.ts";
 import type { MatrixDefinition } from "./matrix.ts";
 import type { NodeDefinition, PoolDefinition, TemplateDefinition } from "./node.ts";
 import type { ParameterDefinition } from "./parameter.ts";
+import type { SequenceDefinition } from "./sequence.ts";
 
 /** Options that every element takes. */
 export interface ElementOptions {
@@ -28,6 +29,7 @@ export type ElementDefinition =
   | MatrixDefinition
   | FunctionDefinition
   | PoolDefinition
+  | SequenceDefinition
   | TemplateDefinition;
 
 /** Elements by name. */

@@ -2,6 +2,7 @@ import type { FunctionDefinition } from "../definition/function.ts";
 import type { MatrixDefinition } from "../definition/matrix.ts";
 import type { NodeDefinition, PoolDefinition } from "../definition/node.ts";
 import type { ParameterDefinition } from "../definition/parameter.ts";
+import type { SequenceDefinition } from "../definition/sequence.ts";
 import { descendantId, Kind, type NodeShape } from "../model/shape.ts";
 import type { RunningService } from "../service.ts";
 import type { Tree } from "../state/tree.ts";
@@ -10,6 +11,7 @@ import { DeviceFunction } from "./function.ts";
 import { Matrix } from "./matrix.ts";
 import { Parameter } from "./parameter.ts";
 import { Pool } from "./pool.ts";
+import { Sequence } from "./sequence.ts";
 
 // A node's handle has its children as properties, so what it needs itself hides behind symbols.
 const TREE = Symbol("tree");
@@ -33,7 +35,9 @@ export type Handle<Definition> =
           ? DeviceFunction<Args, Result>
           : Definition extends PoolDefinition<infer Member>
             ? Pool<Handles<Member> & NodeHandle>
-            : never;
+            : Definition extends SequenceDefinition
+              ? Sequence
+              : never;
 
 /** Handles on some elements, by name. */
 export type Handles<Children> = { readonly [Name in keyof Children]: Handle<Children[Name]> };
@@ -76,6 +80,8 @@ function nodeHandle(accessor: Accessor, shape: NodeShape, id: number): NodeHandl
       handle[child.name] = new Matrix(accessor, child);
     } else if (child.kind === Kind.function) {
       handle[child.name] = new DeviceFunction(accessor, childId);
+    } else if (child.kind === Kind.sequence) {
+      handle[child.name] = new Sequence(accessor.tree, child);
     } else if (child.kind === Kind.node && !labels.some(({ node }) => node === child)) {
       handle[child.name] =
         child.maxNameBytes > 0 ? poolHandle(accessor, child) : nodeHandle(accessor, child, childId);

@@ -3,6 +3,7 @@ import type { FunctionDefinition } from "../definition/function.ts";
 import type { PoolDefinition, TemplateDefinition } from "../definition/node.ts";
 import { compileMatrix } from "./compile-matrix.ts";
 import { compileParameter, compileParameterSet } from "./compile-parameter.ts";
+import { compileSequence } from "./compile-sequence.ts";
 import { type Draft, Drafts, fail, type Place, placeName, requireInteger } from "./draft.ts";
 import { Model } from "./model.ts";
 import { type CallShape, type FunctionShape, Kind } from "./shape.ts";
@@ -40,7 +41,10 @@ class Compiler {
   }
 
   private element(place: Place, definition: ElementDefinition): Shape {
-    if (place.parent?.member && ["matrix", "pool", "template"].includes(definition.kind)) {
+    if (
+      place.parent?.member &&
+      ["matrix", "pool", "template", "sequence"].includes(definition.kind)
+    ) {
       fail(place, `a ${definition.kind} cannot stand in a pool. Move it out.`);
     }
     const shape = this.byKind(place, definition);
@@ -65,6 +69,8 @@ class Compiler {
         return this.function(place, definition);
       case "pool":
         return this.pool(place, definition);
+      case "sequence":
+        return compileSequence(this.drafts, place, definition);
       case "template":
         return this.template(place, definition);
     }
@@ -115,7 +121,7 @@ function sortChildren(shape: Draft<Shape>): void {
     if (names.has(child.name)) fail(child, "two elements have this name. Rename one.");
     names.add(child.name);
   });
-  shape.childrenByNumber = sorted;
+  shape.childrenByNumber = sorted.filter((child) => child.kind !== Kind.sequence);
 }
 
 /** Gives each shape its ids and its room in the value store. */

@@ -4,7 +4,9 @@
 // crosspoints take no more table space than one.
 
 import type { Member } from "../../bytes/enumeration.ts";
+import type { SampleType } from "../../bytes/sample.ts";
 import type { Value } from "../../bytes/value.ts";
+import type { SequenceOptions } from "../definition/sequence.ts";
 import type { Signals } from "./signals.ts";
 
 export const Kind = Object.freeze({
@@ -17,6 +19,8 @@ export const Kind = Object.freeze({
   route: 5,
   /** One place for a call of a function. Its children hold the arguments and the result. */
   call: 6,
+  /** Has neither a value nor a number, so walks over the tree pass it by. */
+  sequence: 7,
 });
 export type Kind = Member<typeof Kind>;
 
@@ -162,8 +166,33 @@ export interface TemplateShape extends BaseShape {
   readonly element: Shape;
 }
 
+export interface SequenceShape extends BaseShape {
+  readonly kind: typeof Kind.sequence;
+  /** Its place among the device's sequences. */
+  readonly slot: number;
+  readonly type: SampleType;
+  readonly scale: number;
+  readonly offset: number;
+  /** In seconds, or 0 if values come at any time. */
+  readonly period: number;
+  readonly vectorLength: number;
+  readonly valueBytes: number;
+  readonly maxBytes: number;
+  /** Whether its blocks are compressed frames. */
+  readonly framed: boolean;
+  readonly toDevice: boolean;
+  readonly options: SequenceOptions;
+}
+
 export type Shape =
-  NodeShape | ParameterShape | MatrixShape | RouteShape | FunctionShape | CallShape | TemplateShape;
+  | NodeShape
+  | ParameterShape
+  | MatrixShape
+  | RouteShape
+  | FunctionShape
+  | CallShape
+  | TemplateShape
+  | SequenceShape;
 
 /** The element of shape `ancestor` that is, or lies above, the element `id` of `shape`. */
 export function ancestorId(shape: Shape, id: number, ancestor: Shape): number {

@@ -25,6 +25,8 @@ function ignore(): void {}
 export class Callbacks {
   /** Exceptions from application code, and listeners that never came to rest. */
   faults = 0;
+  /** Hears of each fault that the operator is warned of. */
+  onFault: ((message: string) => void) | undefined = undefined;
   private readonly listeners = new Map<Shape, Listener[]>();
   private readonly vetoes = new Map<Shape, Veto[]>();
   private readonly queue: Subscriber;
@@ -87,7 +89,9 @@ export class Callbacks {
 
   fault(shape: Shape, cause: unknown): void {
     if (this.faults++ >= MAX_WARNINGS) return;
-    this.warn(`The application failed at ${placeName(shape)}: ${String(cause)}`);
+    const message = `The application failed at ${placeName(shape)}: ${String(cause)}`;
+    this.warn(message);
+    this.onFault?.(message);
   }
 
   private tell(shape: Shape, id: number): void {

@@ -50,7 +50,22 @@ export class Router {
     count: number,
     origin: Origin,
   ): Status {
-    if (this.judging) return this.tree.refuse(Status.busy);
+    const status = this.judge(target, operation, sourceNumbers, count, origin);
+    if (status !== Status.ok) return this.tree.refuse(status);
+    if (this.shape.deferred && origin !== Origin.application) return this.defer(target);
+    this.commit(target);
+    return Status.ok;
+  }
+
+  /** Whether `route` would accept the request now. It changes no crosspoint. */
+  judge(
+    target: number,
+    operation: Operation,
+    sourceNumbers: ArrayLike<number>,
+    count: number,
+    origin: Origin,
+  ): Status {
+    if (this.judging) return Status.busy;
     const own = origin === Origin.application;
     const base = !own && this.pending.has(target) ? this.requested : this.connected;
     const { wanted, shape } = this;
@@ -59,15 +74,10 @@ export class Router {
     else base.read(target, wanted);
     for (let index = 0; index < count; index++) {
       const source = signalIndex(shape.sources, sourceNumbers[index]);
-      if (source === NONE) return this.tree.refuse(Status.notFound);
+      if (source === NONE) return Status.notFound;
       wanted.put(source, operation !== Operation.disconnect);
     }
-
-    const status = this.check(target, origin);
-    if (status !== Status.ok) return this.tree.refuse(status);
-    if (shape.deferred && !own) return this.defer(target);
-    this.commit(target);
-    return Status.ok;
+    return this.check(target, origin);
   }
 
   /** Ends a target's pending request, by carrying it out or by dropping it. */

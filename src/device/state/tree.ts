@@ -7,6 +7,7 @@ import type { ParameterShape, Shape } from "../model/shape.ts";
 import type { RunningService } from "../service.ts";
 import { Callbacks } from "./callbacks.ts";
 import { Calls } from "./calls.ts";
+import { Feeds } from "./feeds.ts";
 import { Subscriber } from "./subscriber.ts";
 import { Members } from "./members.ts";
 import { Router } from "./router.ts";
@@ -33,7 +34,7 @@ export class Tree {
   refusals = 0;
   private readonly subscribers: Subscriber[] = [];
   private readonly offline: BitSet;
-  private readonly parts = new Map<Shape, Router | Calls | Members>();
+  private readonly parts = new Map<Shape, Router | Calls | Members | Feeds>();
   private readonly functions: Calls[] = [];
 
   constructor(
@@ -51,10 +52,17 @@ export class Tree {
         const calls = new Calls(this, shape);
         this.parts.set(shape, calls);
         this.functions.push(calls);
+      } else if (shape.kind === Kind.sequence && shape.slot === 0) {
+        this.parts.set(model.root, new Feeds(this));
       } else if (shape.kind === Kind.node && shape.maxNameBytes > 0) {
         this.parts.set(shape.children[0], new Members(this, shape));
       }
     }
+  }
+
+  /** Exists only in a device that has sequences. */
+  get feeds(): Feeds {
+    return this.parts.get(this.model.root) as Feeds;
   }
 
   router(matrix: MatrixShape): Router {

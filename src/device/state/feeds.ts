@@ -1,0 +1,49 @@
+import { copy } from "../../bytes/kernels/copy.ts";
+import { Kind, type SequenceShape } from "../model/shape.ts";
+import type { Tree } from "./tree.ts";
+
+/** A service that carries sequences to peers. A `time` is the clock's, or undefined for now. */
+export interface Carrier {
+  wants(shape: SequenceShape): boolean;
+  /** The bytes last only until this returns. */
+  block(shape: SequenceShape, bytes: Uint8Array, start: number, end: number, time?: number): void;
+  trigger(shape: SequenceShape, kind: number, time?: number): void;
+}
+
+/** Where the application's sequences meet the services that carry them. */
+export class Feeds {
+  readonly carriers: Carrier[] = [];
+  /** The quality of each sequence's next block, by its `slot`. */
+  readonly qualities: Uint16Array;
+  /** Holds a block on its way out, and after that one on its way in. */
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  readonly inboundStart: number;
+  inboundEnd = 0;
+
+  constructor(private readonly tree: Tree) {
+    const shapes = tree.model.shapes.filter((shape) => shape.kind === Kind.sequence);
+    const largest = (some: SequenceShape[]): number =>
+      Math.max(0, ...some.map((shape) => shape.maxBytes));
+    this.qualities = new Uint16Array(shapes.length);
+    this.inboundStart = largest(shapes.filter((shape) => !shape.toDevice && !shape.framed));
+    const inboundBytes = largest(shapes.filter((shape) => shape.toDevice));
+    this.bytes = new Uint8Array(this.inboundStart + inboundBytes);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  /** Whether a block is no larger than declared, and holds whole values. */
+  admits(shape: SequenceShape, size: number): boolean {
+    return size <= shape.maxBytes && (shape.framed || size % shape.valueBytes === 0);
+  }
+
+  /** Hands the application a block from a peer. Returns false if the sequence cannot take it. */
+  deliver(shape: SequenceShape, bytes: Uint8Array, start: number, end: number): boolean {
+    if (!shape.toDevice || !this.admits(shape, end - start)) return false;
+    if (!this.tree.isOnline(shape.first)) return false;
+    this.inboundEnd = copy(bytes, start, end, this.bytes, this.inboundStart);
+    this.tree.callbacks.enqueue(shape, shape.first);
+    this.tree.callbacks.dispatch();
+    return true;
+  }
+}
