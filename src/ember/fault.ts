@@ -10,16 +10,14 @@ export const Fault = Object.freeze({
   frameTooLong: 3,
   /** A frame's message type, command or DTD is unknown, or its header is incomplete. */
   header: 4,
-  /** A packet continues a message whose start was lost. */
-  strayPacket: 5,
   /** A message ends inside a container. */
-  cutMessage: 6,
+  cutMessage: 5,
   /** A tag or a length is malformed. */
-  encoding: 7,
+  encoding: 6,
   /** An item reaches past the end of its container. */
-  overrun: 8,
-  tooDeep: 9,
+  overrun: 7,
+  tooDeep: 8,
   /** An element's number or path is malformed. */
-  path: 10,
+  path: 9,
 });
 export type Fault = Member<typeof Fault>;

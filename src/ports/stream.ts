@@ -8,6 +8,8 @@ export interface ByteSink {
 export interface Stream extends ByteSink {
   /** True once either side has closed it and all that arrived has been read. */
   readonly closed: boolean;
+  /** Why it closed, for people, if that was a failure. */
+  readonly failure?: string;
   /** Moves waiting bytes into `target[start, end)`, and returns how many. */
   read(target: Uint8Array, start: number, end: number): number;
   /** Names the function to call when bytes arrive, room to write returns, or the stream closes. */
@@ -20,15 +22,24 @@ export interface ListenOptions {
   /** The service that asks, by which a host can move the port and label the endpoint. */
   readonly service: string;
   readonly port: number;
-  onConnect(stream: Stream): void;
+  /** `address` is the peer's, as text. */
+  onConnect(stream: Stream, address: string): void;
 }
 
 export interface Listener {
   close(): void;
 }
 
+export interface ConnectOptions {
+  /** A name or an address. */
+  readonly host: string;
+  readonly port: number;
+}
+
 export interface Tcp {
   listen(options: ListenOptions): Listener;
+  /** The stream takes no bytes until it is connected, and closes if that fails. */
+  connect(options: ConnectOptions): Stream;
 }
 
 export interface SerialOptions {

@@ -26,6 +26,7 @@ import {
 const DEFAULT_FRAME_BYTES = 1312;
 
 const MAX_LENGTH_BYTES = 7;
+const MAX_NOISE_BYTES = 64;
 
 /** A counted frame has no CRC, so an absurd length is the first sign that it is only noise. */
 const MAX_COUNTED_BYTES = 1 << 24;
@@ -66,8 +67,17 @@ export class S101Reader {
     this.bytes = new Uint8Array(maxFrameBytes);
   }
 
-  get inFrame(): boolean {
-    return this.state !== State.between;
+  /** Whether a counted frame is under way, which no delimiter can end if its sender restarts. */
+  get isCounting(): boolean {
+    return this.state >= State.size;
+  }
+
+  /** After a fault: whether what was dropped may have been a packet, and not just noise. */
+  get lostPacket(): boolean {
+    const { bytes, filled } = this;
+    if (filled > MAX_NOISE_BYTES) return true;
+    const isEmber = filled > Offset.command && bytes[Offset.messageType] === MESSAGE_EMBER;
+    return isEmber && bytes[Offset.command] === FrameCommand.packet;
   }
 
   /** Forgets a frame that has begun. */
