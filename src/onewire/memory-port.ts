@@ -10,6 +10,7 @@ export class MemoryPort {
   private readonly transfer: PageTransfer;
   private onDone: ((status: BusStatus) => void) | undefined = undefined;
   private queue: Promise<unknown> = Promise.resolve();
+  private closed = false;
 
   constructor(master: Master) {
     this.transfer = new PageTransfer(master, (status) => this.onDone?.(status));
@@ -29,6 +30,12 @@ export class MemoryPort {
     };
   }
 
+  /** Fails the transfer that is under way and all later ones, once the master has stopped. */
+  close(): void {
+    this.closed = true;
+    this.onDone?.(BusStatus.failed);
+  }
+
   private enqueue(rom: Uint8Array, pageNumber: number, bytes?: Uint8Array): Promise<Uint8Array> {
     const result = this.queue.then(() => this.move(rom, pageNumber, bytes));
     this.queue = result.catch(() => undefined);
@@ -41,6 +48,7 @@ export class MemoryPort {
       throw new Error(`${formatRom(rom)} has no page ${pageNumber}. Use 0 to ${pages - 1}.`);
     }
     const status = await new Promise<BusStatus>((resolve) => {
+      if (this.closed) return resolve(BusStatus.failed);
       this.onDone = resolve;
       if (bytes) this.transfer.page.set(bytes);
       if (bytes) this.transfer.write(rom, 0, pageNumber);

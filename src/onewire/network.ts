@@ -8,7 +8,7 @@ import { Thermometers } from "./thermometers.ts";
 
 /** The limits and timing of a {@link OneWireNetwork}. */
 export interface NetworkOptions {
-  /** The most devices on all channels together. Default 8. */
+  /** The most devices on all channels together. Default: 8 more than there are aliases. */
   readonly capacity?: number;
   /** Milliseconds between searches of a bus, and between switch readings. Default 500. */
   readonly scanInterval?: number;
@@ -22,17 +22,20 @@ export interface NetworkOptions {
 
 const DAY = 86_400_000;
 
-function setting(
-  options: NetworkOptions,
-  name: keyof NetworkOptions,
-  usual: number,
-  most: number,
-): number {
-  const value = options[name] ?? usual;
-  if (!Number.isInteger(value) || value < 1 || value > most) {
-    throw new Error(`The 1-Wire option ${name} is ${value}. Use a whole number from 1 to ${most}.`);
-  }
-  return value;
+/** Checks options and fills in their defaults. `reserved` devices always have an entry. */
+export function networkSettings(options: NetworkOptions, reserved = 0): Required<NetworkOptions> {
+  const setting = (name: keyof NetworkOptions, usual: number, most: number, least = 1): number => {
+    const value = options[name] ?? usual;
+    if (Number.isInteger(value) && value >= least && value <= most) return value;
+    throw new Error(`${name} is ${value}. Use a whole number from ${least} to ${most}.`);
+  };
+  return {
+    capacity: setting("capacity", reserved + 8, 1024, Math.max(reserved, 1)),
+    scanInterval: setting("scanInterval", 500, DAY),
+    readInterval: setting("readInterval", 2000, DAY),
+    arriveAfter: setting("arriveAfter", 2, 255),
+    departAfter: setting("departAfter", 3, 255),
+  };
 }
 
 /** One bus, with the jobs that keep its devices known and read. */
@@ -41,24 +44,17 @@ export class Channel {
   readonly scanner: Scanner;
   readonly switches: Switches;
   private readonly alarm: Alarm;
+  private woken = false;
 
-  constructor(network: OneWireNetwork, index: number, bus: OneWireBus, options: NetworkOptions) {
+  constructor(
+    private readonly network: OneWireNetwork,
+    index: number,
+    bus: OneWireBus,
+  ) {
     const { roster, clock } = network;
-    const scanInterval = setting(options, "scanInterval", 500, DAY);
-    const readInterval = setting(options, "readInterval", 2000, DAY);
-    let woken = false;
-    const alarm = clock.alarm(() => {
-      woken = false;
-      // Set first, so that the channel outlives an observer that throws.
-      alarm.set(clock.now() + scanInterval);
-      const due = master.run(clock.now());
-      if (!woken) alarm.set(due);
-    });
-    const master = new Master(bus, () => {
-      woken = true;
-      alarm.set(clock.now());
-    });
-    this.alarm = alarm;
+    const { scanInterval, readInterval } = network.settings;
+    const master = new Master(bus, this.wake.bind(this));
+    this.alarm = clock.alarm(this.ring.bind(this));
     this.master = master;
     this.scanner = new Scanner(master, roster, index, scanInterval);
     this.switches = new Switches(master, roster, index, scanInterval, network.orders);
@@ -73,6 +69,20 @@ export class Channel {
     this.alarm.close();
     this.master.bus.close();
   }
+
+  private wake(): void {
+    this.woken = true;
+    this.alarm.set(this.network.clock.now());
+  }
+
+  private ring(): void {
+    const now = this.network.clock.now();
+    this.woken = false;
+    // Set first, so that the channel outlives an observer that throws.
+    this.alarm.set(now + this.network.settings.scanInterval);
+    const due = this.master.run(now);
+    if (!this.woken) this.alarm.set(due);
+  }
 }
 
 /** Scans some buses and reads their devices, on a clock. It needs no device tree. */
@@ -85,22 +95,19 @@ export class OneWireNetwork {
   constructor(
     readonly clock: Clock,
     buses: readonly (OneWireBus | undefined)[],
-    options: NetworkOptions = {},
+    readonly settings: Required<NetworkOptions>,
   ) {
-    const roster = new Roster({
-      capacity: setting(options, "capacity", 8, 1024),
-      arriveAfter: setting(options, "arriveAfter", 2, 255),
-      departAfter: setting(options, "departAfter", 3, 255),
-    });
-    const orders = new SwitchOrders(roster.capacity);
-    roster.observers.push({ onForget: (entry) => orders.clear(entry) });
-    this.roster = roster;
-    this.orders = orders;
-    this.channels = buses.map((bus, index) => bus && new Channel(this, index, bus, options));
+    this.roster = new Roster(settings);
+    this.orders = new SwitchOrders(settings.capacity);
+    this.roster.observers.push(this.orders);
+    this.channels = buses.map((bus, index) => bus && new Channel(this, index, bus));
   }
 
-  /** Sets the output of a DS2413 that has this `SwitchBit` as its latch, now or when it is back. */
-  setSwitch(entry: number, latch: number, conducting: boolean): void {
+  /**
+   * Sets the output of a DS2413 that has this `SwitchBit` as its latch, now or when it is back.
+   * With null the output is left as it is from now on.
+   */
+  setSwitch(entry: number, latch: number, conducting: boolean | null): void {
     this.orders.set(entry, latch, conducting);
     this.channels[this.roster.channel(entry)]?.switches.hurry();
   }

@@ -1,8 +1,14 @@
+import { decodeUtf8 } from "../bytes/utf8.ts";
 import { crc8 } from "./crc.ts";
 
 /** A ROM id is a family code, six serial bytes and a CRC, in the order of the wire. */
 export const ROM_SIZE = 8;
 const ROM_CRC = 7;
+export const ROM_TEXT_SIZE = 15;
+
+const DOT = 0x2e;
+const DIGIT_ZERO = 0x30;
+const LETTER_A = 0x41;
 
 /** The family codes of the devices that have a driver. */
 export const Family = Object.freeze({
@@ -31,13 +37,25 @@ export function isRom(bytes: Uint8Array, at: number): boolean {
   return bytes[at] !== 0 && crc8(bytes, at, at + ROM_SIZE) === 0;
 }
 
+function hexDigit(value: number): number {
+  return value < 10 ? DIGIT_ZERO + value : LETTER_A + value - 10;
+}
+
+/** Spells a ROM id in ASCII without allocating, and returns the end of the text. */
+export function writeRom(bytes: Uint8Array, at: number, text: Uint8Array, start: number): number {
+  let end = start;
+  for (let index = 0; index < ROM_CRC; index++) {
+    text[end++] = hexDigit(bytes[at + index] >> 4);
+    text[end++] = hexDigit(bytes[at + index] & 0x0f);
+    if (index === 0) text[end++] = DOT;
+  }
+  return end;
+}
+
 /** Spells a ROM id as `28.010203040506`: the family, then the serial bytes in wire order. */
 export function formatRom(bytes: Uint8Array, at = 0): string {
-  let text = "";
-  for (let index = 0; index < ROM_CRC; index++) {
-    text += bytes[at + index].toString(16).padStart(2, "0") + (index === 0 ? "." : "");
-  }
-  return text.toUpperCase();
+  const text = new Uint8Array(ROM_TEXT_SIZE);
+  return decodeUtf8(text, 0, writeRom(bytes, at, text, 0));
 }
 
 /** The eight bytes of a ROM id that is spelt as by {@link formatRom}. */

@@ -40,10 +40,12 @@ export class Roster {
   readonly bytes: Uint8Array;
   readonly capacity: number;
   readonly observers: BusObserver[] = [];
-  /** Sightings of a device for which there was no room. */
-  overflows = 0;
-  /** Searches and readings that failed. */
-  errors = 0;
+  readonly counters = {
+    /** Searches and readings that failed. */
+    errors: 0,
+    /** Sightings of a device for which there was no room. */
+    overflows: 0,
+  };
   private nextVictim = 0;
 
   constructor(private readonly options: RosterOptions) {
@@ -96,7 +98,7 @@ export class Roster {
     let entry = this.find(rom, 0);
     if (entry === NO_ENTRY) entry = this.claim(rom);
     if (entry === NO_ENTRY) {
-      this.overflows++;
+      this.counters.overflows++;
       return;
     }
     const at = this.romAt(entry);
@@ -129,14 +131,14 @@ export class Roster {
   }
 
   announceTemperature(entry: number, celsius: number | null): void {
-    if (celsius === null) this.errors++;
+    if (celsius === null) this.counters.errors++;
     for (let index = 0; index < this.observers.length; index++) {
       this.observers[index].onTemperature?.(entry, celsius);
     }
   }
 
   announceSwitch(entry: number, state: number | null): void {
-    if (state === null) this.errors++;
+    if (state === null) this.counters.errors++;
     for (let index = 0; index < this.observers.length; index++) {
       this.observers[index].onSwitch?.(entry, state);
     }

@@ -33,7 +33,7 @@ export class Scanner implements BusJob {
       this.roster.sight(this.walk.rom, this.channel);
     } else if (status !== BusStatus.absent) {
       this.fault = status;
-      this.roster.errors++;
+      this.roster.counters.errors++;
     }
     if (this.walk.depth > 0 && ++this.steps < this.roster.capacity + SPARE_STEPS) {
       this.due = now;

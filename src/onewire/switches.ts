@@ -1,6 +1,6 @@
 import type { BusJob, Master } from "./master.ts";
 import { Family } from "./rom.ts";
-import { NO_ENTRY, type Roster } from "./roster.ts";
+import { type BusObserver, NO_ENTRY, type Roster } from "./roster.ts";
 import { BusStatus } from "./status.ts";
 
 export const SwitchCommand = Object.freeze({ write: 0x5a, read: 0xf5 });
@@ -21,7 +21,7 @@ function decodeState(status: number): number | null {
 }
 
 /** What is asked of the outputs of every switch. An output that nobody has set is left alone. */
-export class SwitchOrders {
+export class SwitchOrders implements BusObserver {
   /** For each entry, the latch bits that are ordered, and above them their values. */
   private readonly orders: Uint8Array;
 
@@ -29,12 +29,12 @@ export class SwitchOrders {
     this.orders = new Uint8Array(capacity);
   }
 
-  set(entry: number, latch: number, conducting: boolean): void {
-    const others = this.orders[entry] & ~(latch << 4);
-    this.orders[entry] = others | latch | (conducting ? 0 : latch << 4);
+  set(entry: number, latch: number, conducting: boolean | null): void {
+    this.orders[entry] &= ~(latch | (latch << 4));
+    if (conducting !== null) this.orders[entry] |= latch | (conducting ? 0 : latch << 4);
   }
 
-  clear(entry: number): void {
+  onForget(entry: number): void {
     this.orders[entry] = 0;
   }
 

@@ -1,7 +1,7 @@
 import { VirtualClock } from "../../hosts/sim/clock.ts";
 import { SimulatedBus } from "../../hosts/sim/onewire/bus.ts";
 import { Master } from "../../src/onewire/master.ts";
-import { OneWireNetwork } from "../../src/onewire/network.ts";
+import { networkSettings, OneWireNetwork } from "../../src/onewire/network.ts";
 import { formatRom } from "../../src/onewire/rom.ts";
 import { RomSearch } from "../../src/onewire/search.ts";
 import { BusStatus } from "../../src/onewire/status.ts";
@@ -44,7 +44,7 @@ export function masterBench(devices, features?) {
 export function networkBench(lists, options = {}, features?) {
   const clock = new VirtualClock();
   const buses = lists.map((devices) => new SimulatedBus(clock, devices, features));
-  const network = new OneWireNetwork(clock, buses, options);
+  const network = new OneWireNetwork(clock, buses, networkSettings(options));
   const { roster } = network;
   const log = { events: [], temperatures: [], switches: [] };
   const id = (entry) => formatRom(roster.bytes, roster.romAt(entry));

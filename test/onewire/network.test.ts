@@ -52,7 +52,7 @@ describe("the scanner", () => {
     clock.advance(1000);
     bus.plug(keys[2]);
     clock.advance(1000);
-    expect([events.length, network.roster.overflows]).toEqual([2, 2]);
+    expect([events.length, network.roster.counters.overflows]).toEqual([2, 2]);
     bus.unplug(keys[0]);
     clock.advance(3000);
     expect(events.slice(2)).toEqual(["-01.000000000001@0", "+01.000000000003@0"]);
