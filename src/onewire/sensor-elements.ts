@@ -13,6 +13,8 @@ import { Family, ROM_TEXT_SIZE } from "./rom.ts";
 import { isSwitch } from "./switches.ts";
 import { isThermometer } from "./temperature.ts";
 
+export const SENSORS_SCHEMA = "cinderwire.onewire.sensors";
+
 export const SensorKind = Object.freeze({ other: 0, thermometer: 1, key: 2, memory: 3, switch: 4 });
 
 export function kindOf(family: number): number {
@@ -69,5 +71,10 @@ export function sensorPool(settings: OneWireSettings): PoolDefinition<SensorElem
     (longest, alias) => Math.max(longest, alias.name.length),
     1 + ROM_TEXT_SIZE,
   );
-  return pool(member, { size: settings.capacity, maxNameBytes, description: "1-Wire devices" });
+  return pool(member, {
+    size: settings.capacity,
+    maxNameBytes,
+    description: "1-Wire devices",
+    schemas: [SENSORS_SCHEMA],
+  });
 }

@@ -1,3 +1,4 @@
+import { NONE } from "../bytes/bit-set.ts";
 import type { PoolDefinition } from "../device/definition/node.ts";
 import { type NodeHandle, serviceOf } from "../device/handles/handles.ts";
 import type { Model } from "../device/model/model.ts";
@@ -11,7 +12,7 @@ import { OneWireNetwork } from "./network.ts";
 import { compileOptions, type OneWireOptions, type OneWireSettings } from "./options.ts";
 import { parseRom } from "./rom.ts";
 import { NO_ENTRY } from "./roster.ts";
-import { type SensorElements, sensorPool } from "./sensor-elements.ts";
+import { type SensorElements, sensorPool, SENSORS_SCHEMA } from "./sensor-elements.ts";
 import { SensorNodes } from "./sensor-nodes.ts";
 import type { Pages } from "./tmex/files.ts";
 
@@ -19,6 +20,14 @@ export const ONEWIRE = "onewire";
 
 /** What the 1-Wire service adds to a device's tree. */
 export type OneWireElements = { readonly sensors: PoolDefinition<SensorElements> };
+
+const SENSORS = "sensors";
+
+/** Whether a device has the 1-Wire service, and not merely a node of the same name. */
+export function hasSensors(model: Model): boolean {
+  const id = model.find(SENSORS);
+  return id !== NONE && model.shapeOf(id).schemas.includes(SENSORS_SCHEMA);
+}
 
 export class RunningOneWire implements RunningService {
   readonly sensors: SensorNodes;
@@ -86,7 +95,7 @@ class OneWireService implements Service<never, OneWireElements> {
   }
 
   prepare(model: Model): PreparedService {
-    const [member] = model.shapeOf(model.find("sensors")).children;
+    const [member] = model.shapeOf(model.find(SENSORS)).children;
     return new PreparedOneWire(this.settings, member as NodeShape);
   }
 }

@@ -1,0 +1,91 @@
+import { NONE } from "../../bytes/bit-set.ts";
+import { Data, Group } from "../codec/descriptors.ts";
+import { closeEnvelope, openEnvelope, writeNumber } from "../codec/envelope.ts";
+import { GROUP_HEADER } from "../codec/layout.ts";
+import { MAX_SERIAL_MESSAGE_BYTES } from "../codec/serial-record.ts";
+import { MessageWriter } from "../codec/writer.ts";
+import type { Engine } from "./engine.ts";
+import { NOBODY, SERIAL_PEER } from "./peer.ts";
+
+/** Room for an empty Overflow group is always kept. */
+const OVERFLOW_BYTES = GROUP_HEADER + 1;
+
+/** The message that the parser's reads and functions assemble. */
+export class Outbound extends MessageWriter {
+  /** The number of the reliable message that is being answered, or `NONE`. */
+  answering = NONE;
+  /** This message's own number if it is reliable, or `NONE`. */
+  private number = NONE;
+  private peer = NOBODY;
+  private errorControl = false;
+  /** The end of the envelope, and the end of the Acknowledgment that may follow it. */
+  private envelopeEnd = 0;
+  private payloadStart = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    size: number,
+  ) {
+    super(new Uint8Array(size));
+  }
+
+  get isReliable(): boolean {
+    return this.number !== NONE;
+  }
+
+  /** Whether it holds anything but an Acknowledgment. */
+  get hasPayload(): boolean {
+    return this.length > this.payloadStart || this.overflowed;
+  }
+
+  /** Starts the answer to a new inbound message. */
+  begin(peer: number, errorControl: boolean): void {
+    this.peer = peer;
+    this.errorControl = errorControl;
+    this.answering = NONE;
+    this.open();
+  }
+
+  acknowledge(number: number): void {
+    if (this.hasPayload) this.send();
+    writeNumber(this, Group.acknowledgment, number);
+    this.payloadStart = this.length;
+  }
+
+  /** What was assembled before goes out first, since a receiver would run it for each retry. */
+  makeReliable(number: number): void {
+    if (this.hasPayload) this.send();
+    this.number = number;
+    writeNumber(this, Group.validate, number);
+  }
+
+  /** Adds a group that says something of one object, such as that it has no value. */
+  notice(group: number, descriptor: number): void {
+    this.group(group).integer(Data.descriptor, descriptor, 2).close();
+  }
+
+  /** Sends what has been assembled, if anything has, and starts another message. */
+  send(): void {
+    if (this.length === this.envelopeEnd && !this.overflowed) return;
+    const { engine, peer, bytes } = this;
+    this.limit += OVERFLOW_BYTES;
+    if (this.overflowed) {
+      engine.counters.replyOverflows++;
+      this.group(Group.overflow).close();
+    }
+    closeEnvelope(this);
+    engine.transmit(peer, bytes, 0, this.length);
+    if (this.answering !== NONE) engine.replies.keep(peer, this.answering, bytes, this.length);
+    if (this.isReliable) engine.retries.track(peer, this.number, bytes, this.length);
+    this.open();
+  }
+
+  private open(): void {
+    this.reset();
+    if (this.peer === SERIAL_PEER) this.limit = Math.min(this.limit, MAX_SERIAL_MESSAGE_BYTES);
+    this.limit -= OVERFLOW_BYTES;
+    this.number = NONE;
+    openEnvelope(this, this.errorControl);
+    this.envelopeEnd = this.payloadStart = this.length;
+  }
+}
