@@ -12,6 +12,8 @@ export interface Host {
   readonly clock: Clock;
   /** Tells the operator of a fault that the device survived. Never called for a peer's input. */
   warn(message: string): void;
+  /** True on a computer, where a service's default limits need not spare memory. */
+  readonly roomy?: boolean;
   readonly tcp?: Tcp;
   readonly udp?: Udp;
   readonly serial?: SerialLines;

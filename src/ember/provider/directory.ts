@@ -1,0 +1,103 @@
+import { NONE } from "../../bytes/bit-set.ts";
+import { ROOT } from "../../device/model/model.ts";
+import { Kind, type Shape } from "../../device/model/shape.ts";
+import { nextChild, numberOf } from "../../device/state/navigation.ts";
+import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
+import type { ConnectionReport } from "./connections.ts";
+import { asksForAll, beginQualified, writeContents } from "./elements.ts";
+import type { Peer, Task } from "./peer.ts";
+
+/** Answers a GetDirectory. The reply can be of any length. */
+export class Directory implements Task {
+  private id = ROOT;
+  private mask = 0;
+  /** Of a node, the last child written. Of a matrix or a template, how much of its body. */
+  private cursor = 0;
+
+  constructor(
+    private readonly peer: Peer,
+    private readonly connections: ConnectionReport,
+  ) {}
+
+  /** The level above the device's node. With `whole`, that node's children come along. */
+  top(mask: number, whole: boolean): Task | undefined {
+    const { writer, tree, interests } = this.peer;
+    const { root } = tree.model;
+    // Not qualified, since emberplus-connection would then not take it for a root.
+    writer.begin(Field.root, Part.elements);
+    writer.beginElement(Part.node, root.number);
+    writeContents(this.peer, root, ROOT, mask);
+    if (!whole) return void writer.endMessage();
+    interests.follow(root, ROOT);
+    this.id = ROOT;
+    this.mask = mask;
+    return this.beginChildren();
+  }
+
+  element(id: number, mask: number): Task | undefined {
+    const { peer } = this;
+    const shape = peer.tree.model.shapeOf(id);
+    this.id = id;
+    this.mask = mask;
+    this.cursor = 0;
+    peer.interests.follow(shape, id);
+    beginQualified(peer, peer.shared.catalog.entryOf(shape).part, id);
+    if (shape.kind === Kind.node) return this.beginChildren();
+    if (shape.kind === Kind.matrix && mask === FieldMask.connections) {
+      return this.connections.all(shape);
+    }
+    writeContents(peer, shape, id, mask);
+    const hasBody =
+      shape.kind === Kind.template || (shape.kind === Kind.matrix && asksForAll(mask));
+    return hasBody ? this : void peer.writer.endMessage();
+  }
+
+  step(): Task | undefined {
+    const shape = this.peer.tree.model.shapeOf(this.id);
+    return shape.kind === Kind.node ? this.writeChild() : this.writeBody(shape);
+  }
+
+  /** A node without children answers with its bare path. */
+  private beginChildren(): Task | undefined {
+    const { writer } = this.peer;
+    this.cursor = NONE;
+    if (this.nextChild() === NONE) return void writer.endMessage();
+    writer.begin(Field.children, Part.children);
+    return this;
+  }
+
+  private nextChild(): number {
+    const { tree, knowsTemplates } = this.peer;
+    let child = nextChild(tree, this.id, this.cursor);
+    if (knowsTemplates || this.mask === FieldMask.sparse) return child;
+    while (child !== NONE && tree.model.shapeOf(child).kind === Kind.template) {
+      child = nextChild(tree, this.id, child);
+    }
+    return child;
+  }
+
+  private writeChild(): Task | undefined {
+    const { peer } = this;
+    const { writer, tree } = peer;
+    const child = (this.cursor = this.nextChild());
+    if (child === NONE) return void writer.endMessage();
+    const shape = tree.model.shapeOf(child);
+    if (shape.member === shape) peer.interests.meet(shape, child);
+    writer.beginElement(peer.shared.catalog.entryOf(shape).part, numberOf(tree, child));
+    writeContents(peer, shape, child, this.mask);
+    writer.end();
+    return this;
+  }
+
+  private writeBody(shape: Shape): Task | undefined {
+    const { writer, shared } = this.peer;
+    const { body } = shared.catalog.entryOf(shape);
+    if (this.cursor === body.length) {
+      return shape.kind === Kind.matrix ? this.connections.all(shape) : void writer.endMessage();
+    }
+    const end = Math.min(body.length, this.cursor + writer.ber.room);
+    writer.ber.raw(body, this.cursor, end);
+    this.cursor = end;
+    return this;
+  }
+}

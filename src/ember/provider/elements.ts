@@ -1,0 +1,85 @@
+// Writes single elements. Each function writes at most the catalog's `maxWriteBytes`.
+
+import { Kind, type ParameterShape, ParameterType, type Shape } from "../../device/model/shape.ts";
+import { nameOf, pathOf } from "../../device/state/navigation.ts";
+import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
+import type { Peer } from "./peer.ts";
+
+/** Whether a mask asks for the whole of an element. One that is unknown does. */
+export function asksForAll(mask: number): boolean {
+  return mask < FieldMask.identifier || mask > FieldMask.connections;
+}
+
+/** A packed stream goes by the id of its first parameter, and any other by its own. */
+export function streamIdentifierOf({ shared }: Peer, shape: ParameterShape, id: number): number {
+  return shared.catalog.entryOf(shape).pack?.parameters[0].first ?? id;
+}
+
+function writeEncoded({ writer }: Peer, bytes: Uint8Array): void {
+  if (bytes.length > 0) writer.ber.raw(bytes, 0, bytes.length);
+}
+
+/** Opens an element by its path, and before it a message unless one is open. */
+export function beginQualified(peer: Peer, part: Part, id: number): void {
+  const { writer, tree } = peer;
+  const { path } = peer.shared;
+  if (writer.ber.level === 0) writer.begin(Field.root, Part.elements);
+  writer.beginQualified(part, path, pathOf(tree, id, path));
+}
+
+/** A provider must send no value from a tree that is offline. */
+function writeValue({ writer, tree, shared }: Peer, shape: ParameterShape, id: number): void {
+  if (!shape.readable || shape.type === ParameterType.trigger || !tree.isOnline(id)) return;
+  writer.value(Field.value, tree.values.read(shape, id, shared.value));
+}
+
+/** Writes the contents that a field mask asks for. They can be empty. */
+export function writeContents(peer: Peer, shape: Shape, id: number, mask: number): void {
+  const { writer, tree, shared } = peer;
+  const entry = shared.catalog.entryOf(shape);
+  if (shape.kind === Kind.template) return writeEncoded(peer, entry.description);
+
+  const all = asksForAll(mask);
+  writer.begin(Field.contents, entry.contentsPart);
+  if (mask === FieldMask.sparse && entry.sparse) {
+    writeEncoded(peer, entry.sparse);
+  } else {
+    if (all || mask === FieldMask.identifier || mask === FieldMask.tree) {
+      writer.value(Field.identifier, nameOf(tree, id, shared.value, shared.bytes));
+    }
+    if (all || mask === FieldMask.description || mask === FieldMask.tree) {
+      writeEncoded(peer, entry.description);
+    }
+    if (all) writeEncoded(peer, entry.properties);
+  }
+  if (shape.kind === Kind.parameter) {
+    if (all || mask === FieldMask.value) writeValue(peer, shape, id);
+    if (all && shape.stream) {
+      writer.integer(Field.streamIdentifier, streamIdentifierOf(peer, shape, id));
+    }
+  } else if (all && shape.kind === Kind.node) {
+    writer.boolean(Field.isOnline, tree.isOnline(id));
+  }
+  if (all && (mask === FieldMask.sparse || peer.knowsTemplates)) {
+    writeEncoded(peer, entry.templateReference);
+  }
+  writer.end();
+}
+
+/** Adds a parameter's value to a message, which it opens if need be. */
+export function reportValue(peer: Peer, shape: ParameterShape, id: number): void {
+  const { writer } = peer;
+  beginQualified(peer, Part.parameter, id);
+  writer.begin(Field.contents, Part.parameterContents);
+  writeValue(peer, shape, id);
+  writer.end();
+  writer.end();
+}
+
+/** Completes a node that has been opened, with its online state alone. */
+export function endWithOnline({ writer }: Peer, online: boolean): void {
+  writer.begin(Field.contents, Part.nodeContents);
+  writer.boolean(Field.isOnline, online);
+  writer.end();
+  writer.end();
+}

@@ -1,0 +1,76 @@
+import { BitSet } from "../../bytes/bit-set.ts";
+import { Value } from "../../bytes/value.ts";
+import type { Subscriber } from "../../device/state/subscriber.ts";
+import type { Tree } from "../../device/state/tree.ts";
+import type { GlowWriter } from "../glow/writer.ts";
+import { Link, type LinkOptions } from "../link.ts";
+import type { Catalog } from "./catalog.ts";
+import { Interests } from "./interests.ts";
+
+/** Glow 2.40 brought templates, and consumers that are older throw on them. */
+const TEMPLATES_VERSION = (2 << 8) | 40;
+
+/** A message that takes several steps to write, each of at most the catalog's `maxWriteBytes`. */
+export interface Task {
+  /** Writes a little more, and returns the task that goes on, if any does. */
+  step(): Task | undefined;
+}
+
+export interface ProviderCounters extends Record<string, number> {
+  connections: number;
+  /** Connections that found every session taken. */
+  refusedConnections: number;
+  /** Consumers that were dropped for silence. */
+  timeouts: number;
+  badFrames: number;
+  badMessages: number;
+  /** Requests for what does not exist, or that make no sense where they stand. */
+  badRequests: number;
+}
+
+/** What all sessions of a provider share. The scratch records hold nothing between two steps. */
+export class Workspace {
+  readonly value = new Value();
+  readonly path: Int32Array;
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+
+  constructor(
+    readonly tree: Tree,
+    readonly catalog: Catalog,
+    readonly counters: ProviderCounters,
+  ) {
+    this.path = new Int32Array(catalog.maxDepth);
+    this.bytes = new Uint8Array(Math.max(catalog.maxNameBytes, catalog.maxPackBytes));
+    this.view = new DataView(this.bytes.buffer);
+  }
+}
+
+/** One consumer, as the parts of its session see it. */
+export class Peer {
+  readonly tree: Tree;
+  readonly writer: GlowWriter;
+  readonly link: Link;
+  readonly dirty: Subscriber;
+  readonly interests: Interests;
+  /** Routes whose latest request changed nothing, which their next report has to say. */
+  readonly refused: BitSet;
+
+  constructor(
+    readonly shared: Workspace,
+    options: LinkOptions,
+    wake: () => void,
+  ) {
+    this.tree = shared.tree;
+    this.link = new Link(options, shared.counters);
+    this.writer = this.link.writer;
+    this.dirty = this.tree.subscribe(wake);
+    this.dirty.active = false;
+    this.interests = new Interests(this.tree, shared.catalog);
+    this.refused = new BitSet(shared.catalog.maxSources > 0 ? this.dirty.capacity : 0);
+  }
+
+  get knowsTemplates(): boolean {
+    return this.link.version >= TEMPLATES_VERSION;
+  }
+}

@@ -1,0 +1,117 @@
+import type { RunningService } from "../../device/service.ts";
+import type { Tree } from "../../device/state/tree.ts";
+import type { Alarm, Clock } from "../../ports/clock.ts";
+import { type Host, requirePort } from "../../ports/host.ts";
+import type { Listener, SerialOptions, Stream } from "../../ports/stream.ts";
+import type { Catalog } from "./catalog.ts";
+import { type ProviderCounters, Workspace } from "./peer.ts";
+import { Session, type SessionOptions } from "./session.ts";
+
+export const SERVICE = "ember";
+
+/** Each session takes about 5 KB, and an ESP32 has eight TCP connections for all protocols. */
+const DEFAULT_MAX_CONSUMERS = 4;
+const ROOMY_MAX_CONSUMERS = 256;
+
+export interface ProviderSettings {
+  readonly catalog: Catalog;
+  readonly port: number | undefined;
+  readonly maxConsumers: number | undefined;
+  readonly line: SerialOptions;
+  readonly needsLine: boolean;
+  readonly overTcp: SessionOptions;
+  readonly overSerial: SessionOptions;
+}
+
+/** A session, and the alarm that drives it. */
+class Seat {
+  readonly session: Session;
+  private readonly alarm: Alarm;
+  private readonly wake = (): void => this.alarm.set(0);
+
+  constructor(
+    workspace: Workspace,
+    options: SessionOptions,
+    private readonly clock: Clock,
+  ) {
+    this.session = new Session(workspace, options, this.wake);
+    this.alarm = clock.alarm(() => this.alarm.set(this.session.poll(clock.now())));
+  }
+
+  open(stream: Stream): void {
+    this.session.open(stream, this.clock.now());
+    stream.watch(this.wake);
+    this.wake();
+  }
+
+  close(): void {
+    this.session.close();
+    this.alarm.close();
+  }
+}
+
+/** Gives each consumer a session. A session is made when first needed, and then used again. */
+export class Provider implements RunningService {
+  readonly counters: ProviderCounters = {
+    connections: 0,
+    refusedConnections: 0,
+    timeouts: 0,
+    badFrames: 0,
+    badMessages: 0,
+    badRequests: 0,
+  };
+  private readonly workspace: Workspace;
+  private readonly seats: Seat[] = [];
+  private readonly listener: Listener | undefined = undefined;
+  private readonly lineSeat: Seat | undefined = undefined;
+
+  constructor(
+    private readonly settings: ProviderSettings,
+    tree: Tree,
+    private readonly host: Host,
+  ) {
+    const { catalog, port, line, needsLine, overSerial } = settings;
+    this.workspace = new Workspace(tree, catalog, this.counters);
+    try {
+      if (port !== undefined) {
+        const onConnect = (stream: Stream): void => this.accept(stream);
+        this.listener = requirePort(host, "tcp", SERVICE).listen({
+          service: SERVICE,
+          port,
+          onConnect,
+        });
+      }
+      const stream = (needsLine ? requirePort(host, "serial", SERVICE) : host.serial)?.open(line);
+      if (stream) {
+        this.lineSeat = new Seat(this.workspace, overSerial, host.clock);
+        this.lineSeat.open(stream);
+      }
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.listener?.close();
+    this.lineSeat?.close();
+    for (const seat of this.seats) seat.close();
+  }
+
+  private accept(stream: Stream): void {
+    const seat = this.freeSeat();
+    this.counters[seat ? "connections" : "refusedConnections"]++;
+    if (seat) seat.open(stream);
+    else stream.close();
+  }
+
+  private freeSeat(): Seat | undefined {
+    const { seats, settings, host } = this;
+    const free = seats.find((seat) => !seat.session.isOpen);
+    const suited = host.roomy ? ROOMY_MAX_CONSUMERS : DEFAULT_MAX_CONSUMERS;
+    if (free || seats.length >= (settings.maxConsumers ?? suited)) return free;
+    const seat = new Seat(this.workspace, settings.overTcp, host.clock);
+    seats.push(seat);
+    return seat;
+  }
+}
