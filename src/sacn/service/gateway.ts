@@ -1,0 +1,28 @@
+// How DMX512 lines join the service. They share its sockets, its CID and its merge, because a small
+// device can open the port only once, and one piece of equipment is one source.
+
+import type { Children } from "../../device/definition/element.ts";
+import type { Model } from "../../device/model/model.ts";
+import type { Host } from "../../ports/host.ts";
+import type { PacketReader } from "../codec/reader.ts";
+import type { ReceivedSource, ReceivedUniverse } from "../receiver/view.ts";
+import type { SentUniverse } from "../source/universe.ts";
+import type { Status } from "./status.ts";
+
+export interface Gateway {
+  /** Universes of which it needs every slot. */
+  readonly receives: readonly number[];
+  /** Universes that it alone fills. */
+  readonly sends: readonly number[];
+  readonly elements: Children;
+  start(model: Model, host: Host, sent: ReadonlyMap<number, SentUniverse>): RunningGateway;
+}
+
+export interface RunningGateway {
+  readonly counters: Readonly<Record<string, number>>;
+  onLevels(universe: ReceivedUniverse): void;
+  onAlternate(universe: ReceivedUniverse, source: ReceivedSource, packet: PacketReader): void;
+  /** Called once a second. */
+  show(status: Status): void;
+  close(): void;
+}

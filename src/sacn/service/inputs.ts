@@ -1,0 +1,181 @@
+import { BitSet, NONE } from "../../bytes/bit-set.ts";
+import { blend, FULL_WEIGHT } from "../../bytes/kernels/blend.ts";
+import { copy, equal } from "../../bytes/kernels/copy.ts";
+import { Value, ValueType } from "../../bytes/value.ts";
+import type { Model } from "../../device/model/model.ts";
+import { ParameterType } from "../../device/model/shape.ts";
+import { Origin } from "../../device/state/status.ts";
+import type { Tree } from "../../device/state/tree.ts";
+import { type Alarm, type Clock, NEVER } from "../../ports/clock.ts";
+import { whole } from "../ranges.ts";
+import type { ReceivedUniverse } from "../receiver/view.ts";
+import { checked } from "./checked.ts";
+import type { InputBinding } from "./options.ts";
+import { type Patch, patchesOf } from "./patch.ts";
+
+const FADE_STEP = 25;
+const MAX_TIME = 24 * 60 * 60 * 1000;
+
+/** In place of a time of loss: the slots are driven, or nobody drives them and nothing is due. */
+const DRIVEN = -1;
+const AT_REST = -2;
+
+/** A parameter that slots drive. */
+interface Input {
+  readonly index: number;
+  readonly patch: Patch;
+  /** Where its last levels are kept. */
+  readonly memory: number;
+  /** `NEVER` if it holds. */
+  readonly holdTime: number;
+  readonly fadeTime: number;
+  /** Its value after a loss. */
+  readonly rest: Readonly<Value>;
+}
+
+function restOf(patch: Patch): Readonly<Value> {
+  const [initial] = patch.shape.initial;
+  if (patch.shape.type !== ParameterType.octets) return initial;
+  const levels = new Uint8Array(patch.end - patch.start);
+  patch.toLevels(initial, levels);
+  return new Value().setOctets(levels, 0, levels.length);
+}
+
+function timesOf({ onLoss = "default", holdTime, fadeTime }: InputBinding): [number, number] {
+  if (onLoss === "hold" && holdTime === undefined && fadeTime === undefined) return [NEVER, 0];
+  if (onLoss !== "default") {
+    throw new Error('onLoss is "default", or else "hold" without holdTime and fadeTime.');
+  }
+  return [
+    whole("holdTime", holdTime ?? 0, 0, MAX_TIME),
+    whole("fadeTime", fadeTime ?? 0, 0, MAX_TIME),
+  ];
+}
+
+/** All inputs of a device. Immutable. */
+export class InputTable {
+  readonly all: Input[] = [];
+  readonly byUniverse = new Map<number, Input[]>();
+  readonly memoryBytes: number;
+
+  constructor(model: Model, bindings: Readonly<Record<string, InputBinding>>) {
+    const bound = new Set<number>();
+    let memory = 0;
+    for (const [path, binding] of Object.entries(bindings)) {
+      const inputs = this.byUniverse.get(binding.universe) ?? [];
+      this.byUniverse.set(binding.universe, inputs);
+      checked(`sacn input ${path}`, () => {
+        const [holdTime, fadeTime] = timesOf(binding);
+        for (const patch of patchesOf(model, path, binding)) {
+          const { first, path } = patch.shape;
+          if (bound.has(first)) throw new Error(`${path} has another input too. Remove one.`);
+          bound.add(first);
+          const index = this.all.length;
+          this.all.push({ index, patch, memory, holdTime, fadeTime, rest: restOf(patch) });
+          inputs.push(this.all[index]);
+          memory += patch.end - patch.start;
+        }
+      });
+    }
+    this.memoryBytes = memory;
+  }
+
+  /** How many slots of a universe have to be received. */
+  slotsOf(universe: number): number {
+    const inputs = this.byUniverse.get(universe) ?? [];
+    return inputs.reduce((most, { patch }) => Math.max(most, patch.end), 0);
+  }
+}
+
+function isDriven(priorities: Uint8Array, { start, end }: Patch): boolean {
+  for (let slot = start; slot < end; slot++) {
+    if (priorities[slot] !== 0) return true;
+  }
+  return false;
+}
+
+/** Writes a parameter when its own slots change, and brings it to rest when nobody drives them. */
+export class Inputs {
+  private readonly memory: Uint8Array;
+  private readonly lostAt: Float64Array;
+  /** The inputs that are holding or fading. */
+  private readonly leaving: BitSet;
+  private readonly alarm: Alarm;
+
+  /** `scratch` has room for the longest patch. */
+  constructor(
+    private readonly table: InputTable,
+    private readonly tree: Tree,
+    private readonly clock: Clock,
+    private readonly value: Value,
+    private readonly scratch: Uint8Array,
+  ) {
+    this.memory = new Uint8Array(table.memoryBytes);
+    this.lostAt = new Float64Array(table.all.length).fill(AT_REST);
+    this.leaving = new BitSet(table.all.length);
+    this.alarm = clock.alarm(() => this.run());
+  }
+
+  follow({ number, levels, priorities }: ReceivedUniverse): void {
+    const inputs = this.table.byUniverse.get(number);
+    for (let position = 0; inputs && position < inputs.length; position++) {
+      const { index, patch, memory } = inputs[position];
+      const wasDriven = this.lostAt[index] === DRIVEN;
+      if (isDriven(priorities, patch)) {
+        if (wasDriven && equal(levels, patch.start, patch.end, this.memory, memory)) continue;
+        copy(levels, patch.start, patch.end, this.memory, memory);
+        this.lostAt[index] = DRIVEN;
+        this.leaving.delete(index);
+        this.write(patch, patch.toValue(this.memory, memory, this.value));
+      } else if (wasDriven) {
+        this.lostAt[index] = this.clock.now();
+        this.leaving.add(index);
+        this.alarm.set(this.lostAt[index]);
+      }
+    }
+  }
+
+  close(): void {
+    this.alarm.close();
+  }
+
+  private run(): void {
+    const { leaving } = this;
+    const now = this.clock.now();
+    let next = NEVER;
+    for (let index = leaving.next(0); index !== NONE; index = leaving.next(index + 1)) {
+      const input = this.table.all[index];
+      const fadeStart = this.lostAt[index] + input.holdTime;
+      const fadeEnd = fadeStart + input.fadeTime;
+      if (now < fadeStart) {
+        next = Math.min(next, fadeStart);
+      } else if (now < fadeEnd) {
+        this.fade(input, (now - fadeStart) / input.fadeTime);
+        next = Math.min(next, now + FADE_STEP, fadeEnd);
+      } else {
+        this.lostAt[index] = AT_REST;
+        leaving.delete(index);
+        this.write(input.patch, input.rest);
+      }
+    }
+    this.alarm.set(next);
+  }
+
+  /** A boolean or an enumeration has nothing in between, and changes when the fade ends. */
+  private fade({ patch, memory, rest }: Input, progress: number): void {
+    const { value, scratch } = this;
+    if (patch.isNumber) {
+      const from = patch.toValue(this.memory, memory, value).number;
+      const to = rest.type === ValueType.null ? patch.low : rest.number;
+      this.write(patch, patch.setNumber(from + (to - from) * progress, value));
+    } else if (rest.type === ValueType.octets) {
+      const weight = Math.floor(progress * FULL_WEIGHT);
+      blend(this.memory, memory, memory + rest.end, rest.bytes, weight, scratch);
+      this.write(patch, patch.toValue(scratch, 0, value));
+    }
+  }
+
+  private write(patch: Patch, value: Readonly<Value>): void {
+    this.tree.write(patch.shape.first, value, Origin.binding);
+  }
+}

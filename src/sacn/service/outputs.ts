@@ -1,0 +1,98 @@
+import { NONE } from "../../bytes/bit-set.ts";
+import type { Value } from "../../bytes/value.ts";
+import type { Model } from "../../device/model/model.ts";
+import type { Subscriber } from "../../device/state/subscriber.ts";
+import type { Tree } from "../../device/state/tree.ts";
+import type { Alarm, Clock } from "../../ports/clock.ts";
+import { MAX_SLOTS } from "../codec/layout.ts";
+import { DEFAULT_PRIORITY, MAX_PRIORITY } from "../codec/parameters.ts";
+import { whole } from "../ranges.ts";
+import type { SentUniverse } from "../source/universe.ts";
+import { checked } from "./checked.ts";
+import type { OutputBinding, SacnOptions } from "./options.ts";
+import { type Patch, patchesOf } from "./patch.ts";
+
+/** A parameter that drives slots. */
+interface Output {
+  readonly universe: number;
+  readonly patch: Patch;
+}
+
+/** All outputs of a device. Immutable. */
+export class OutputTable {
+  readonly all: Output[] = [];
+  readonly byId = new Map<number, Output>();
+  /** For the universes that are sent with a priority for each slot. */
+  readonly slotPriorities = new Map<number, Uint8Array>();
+
+  constructor(model: Model, { outputs = {}, universes }: SacnOptions<string, string>) {
+    const taken = new Map<number, Uint8Array>();
+    for (const [path, binding] of Object.entries(outputs)) {
+      const priorities = taken.get(binding.universe) ?? new Uint8Array(MAX_SLOTS);
+      taken.set(binding.universe, priorities);
+      if (binding.priority !== undefined) this.slotPriorities.set(binding.universe, priorities);
+      const usual = Math.max(1, universes?.[binding.universe]?.priority ?? DEFAULT_PRIORITY);
+      checked(`sacn output ${path}`, () => {
+        const priority = whole("priority", binding.priority ?? usual, 1, MAX_PRIORITY);
+        for (const patch of patchesOf(model, path, binding)) {
+          this.add(patch, binding, priorities);
+          priorities.fill(priority, patch.start, patch.end);
+        }
+      });
+    }
+  }
+
+  private add(patch: Patch, { universe }: OutputBinding, priorities: Uint8Array): void {
+    const { first, path } = patch.shape;
+    if (this.byId.has(first)) throw new Error(`${path} has another output too. Remove one.`);
+    if (priorities.subarray(patch.start, patch.end).some((priority) => priority !== 0)) {
+      throw new Error(`${path} overlaps another output in universe ${universe}. Move one.`);
+    }
+    const output = { universe, patch };
+    this.all.push(output);
+    this.byId.set(first, output);
+  }
+}
+
+/** Keeps the levels of universes equal to the values of parameters. */
+export class Outputs {
+  private readonly changes: Subscriber;
+  private readonly alarm: Alarm;
+
+  /** `scratch` has room for the longest patch. */
+  constructor(
+    private readonly table: OutputTable,
+    private readonly universes: ReadonlyMap<number, SentUniverse>,
+    private readonly tree: Tree,
+    clock: Clock,
+    private readonly value: Value,
+    private readonly scratch: Uint8Array,
+  ) {
+    this.alarm = clock.alarm(() => this.run());
+    this.changes = tree.subscribe(() => this.alarm.set(clock.now()));
+    // The first levels wait for the event loop, by when the application has set its first values.
+    for (const { patch } of table.all) this.changes.mark(patch.shape.first);
+    table.slotPriorities.forEach((priorities, universe) => {
+      universes.get(universe)?.setSlotPriorities(priorities, 0, MAX_SLOTS);
+    });
+  }
+
+  close(): void {
+    this.changes.active = false;
+    this.alarm.close();
+  }
+
+  private run(): void {
+    const { changes, scratch } = this;
+    for (let id = changes.take(); id !== NONE; id = changes.take()) {
+      const output = this.table.byId.get(id);
+      const universe = output && this.universes.get(output.universe);
+      if (!output || !universe) continue;
+      const { patch } = output;
+      // Some receivers take only whole universes.
+      if (!universe.active) universe.setSlots(MAX_SLOTS + 1, scratch, 0, 0);
+      patch.toLevels(this.tree.read(id, this.value), scratch);
+      universe.setSlots(patch.start + 1, scratch, 0, patch.end - patch.start);
+    }
+  }
+}

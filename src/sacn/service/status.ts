@@ -1,0 +1,87 @@
+import type { Value } from "../../bytes/value.ts";
+import type { Shape } from "../../device/model/shape.ts";
+import { Origin } from "../../device/state/status.ts";
+import type { Tree } from "../../device/state/tree.ts";
+import { writeCidText } from "../codec/cid.ts";
+import { writeNameText } from "../codec/name.ts";
+import { Label } from "../receiver/label.ts";
+import type { TrackedSource } from "../receiver/tracked-source.ts";
+import { type ReceivedUniverse, type ReceiverCounters, SourceState } from "../receiver/view.ts";
+import type { SourceCounters } from "../source/route.ts";
+import type { SentUniverse } from "../source/universe.ts";
+import { RECEIVER_COUNTERS, SentField, SOURCE_COUNTERS, SourceField } from "./status-elements.ts";
+import { type StatusShapes, UniverseField } from "./status-elements.ts";
+
+/** Copies the state of the engines into the tree, which passes on only what has changed. */
+export class Status {
+  /** `text` has room for a source's name. */
+  constructor(
+    private readonly shapes: StatusShapes,
+    private readonly tree: Tree,
+    private readonly value: Value,
+    private readonly text: Uint8Array,
+  ) {}
+
+  showReceived(universe: ReceivedUniverse): void {
+    const shape = this.shapes.received.get(universe.number) as Shape;
+    let present = 0;
+    for (let index = 0; index < universe.sources.length; index++) {
+      const source = universe.sources[index] as TrackedSource;
+      this.showSource(shape.children[UniverseField.firstSource + index], source);
+      if (source.state !== SourceState.vacant) present++;
+    }
+    this.putInteger(shape, UniverseField.sources, present);
+    this.putInteger(shape, UniverseField.priority, universe.priority);
+    this.putBoolean(shape, UniverseField.sourcesExceeded, universe.sourcesExceeded);
+    this.putInteger(shape, UniverseField.state, universe.state);
+  }
+
+  showReceiver(counters: Readonly<ReceiverCounters>): void {
+    for (let index = 0; index < RECEIVER_COUNTERS.length; index++) {
+      this.putInteger(this.shapes.counters, index, counters[RECEIVER_COUNTERS[index]]);
+    }
+  }
+
+  showSent(counters: Readonly<SourceCounters>, universes: ReadonlyMap<number, SentUniverse>): void {
+    for (let index = 0; index < SOURCE_COUNTERS.length; index++) {
+      const field = RECEIVER_COUNTERS.length + index;
+      this.putInteger(this.shapes.counters, field, counters[SOURCE_COUNTERS[index]]);
+    }
+    for (let index = 0; index < this.shapes.sent.length; index++) {
+      const shape = this.shapes.sent[index];
+      const { active, priority } = universes.get(shape.number) as SentUniverse;
+      this.putBoolean(shape, SentField.active, active);
+      this.putInteger(shape, SentField.priority, priority);
+    }
+  }
+
+  showCid(cid: Uint8Array): void {
+    if (this.shapes.cid) this.putText(this.shapes.cid, writeCidText(cid, 0, this.text));
+  }
+
+  putInteger({ children }: Shape, field: number, integer: number): void {
+    this.tree.write(children[field].first, this.value.setInteger(integer), Origin.application);
+  }
+
+  putBoolean({ children }: Shape, field: number, flag: boolean): void {
+    this.tree.write(children[field].first, this.value.setBoolean(flag), Origin.application);
+  }
+
+  private showSource(shape: Shape, source: TrackedSource): void {
+    const { text } = this;
+    const { label } = source;
+    const present = source.state !== SourceState.vacant;
+    const nameBytes = present ? writeNameText(label, Label.name, Label.leader, text) : 0;
+    this.putText(shape.children[SourceField.name], nameBytes);
+    const cidBytes = present ? writeCidText(label, Label.cid, text) : 0;
+    this.putText(shape.children[SourceField.cid], cidBytes);
+    this.putInteger(shape, SourceField.priority, present ? source.priority : 0);
+    this.putBoolean(shape, SourceField.slotPriorities, present && source.hasSlotPriorities);
+    this.putInteger(shape, SourceField.sync, source.syncState);
+    this.putInteger(shape, SourceField.state, source.state);
+  }
+
+  private putText(shape: Shape, length: number): void {
+    this.tree.write(shape.first, this.value.setString(this.text, 0, length), Origin.application);
+  }
+}
