@@ -1,19 +1,5 @@
-import { existsSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
-
-const fromRoot = (path) => fileURLToPath(new URL(path, import.meta.url));
-
-/** Examples import the package by name, as users do. Tests run them against the sources. */
-const packageSources = {
-  name: "package-sources",
-  enforce: "pre",
-  resolveId(id) {
-    const [name, entry = ""] = id.split("/");
-    if (name !== "cinderwire") return undefined;
-    return [`src/${entry}/index.ts`, `hosts/${entry}/index.ts`].map(fromRoot).find(existsSync);
-  },
-};
+import { packageSources } from "./tools/setup/sources.mjs";
 
 const project = (name, options) => ({ extends: true, test: { name, ...options } });
 

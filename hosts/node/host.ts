@@ -1,0 +1,62 @@
+import type { DeviceDefinition } from "../../src/device/define-device.ts";
+import { type RunningDevice, startDevice } from "../../src/device/start-device.ts";
+import type { Host } from "../../src/ports/host.ts";
+import { NodeClock } from "./clock.ts";
+import { type BindOptions, endpointAt, type OpenEndpoint } from "./endpoint.ts";
+import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
+import { FileStore } from "./store.ts";
+import { NodeTcp } from "./tcp.ts";
+import { NodeUdp } from "./udp.ts";
+
+/** Options of {@link nodeHost} and {@link runDevice}. */
+export interface NodeHostOptions extends Omit<BindOptions & NodeSerialOptions, "onOpening"> {
+  /** The folder in which settings are kept. Without it they last until the program ends. */
+  readonly state?: string;
+  /** Ports to use in place of the usual ones. */
+  readonly overrides?: Partial<Host>;
+}
+
+/** The host of a computer. */
+export interface NodeHost extends Host {
+  /** Resolves once all that services have asked for is open, and rejects if anything fails. */
+  ready(): Promise<OpenEndpoint[]>;
+}
+
+/** Makes a host that binds to loopback and joins no group, unless `bind` says otherwise. */
+export function nodeHost(options: NodeHostOptions = {}): NodeHost {
+  const opening: Promise<OpenEndpoint>[] = [];
+  const onOpening = (endpoint: Promise<OpenEndpoint>): void => {
+    endpoint.catch(() => undefined); // `ready` reports it.
+    opening.push(endpoint);
+  };
+  const onListening = (service: string, address: string, port: number): void =>
+    onOpening(Promise.resolve(endpointAt(service, "udp", address, port)));
+  const warn = options.warn ?? ((message: string) => console.warn(message));
+  const common = { ...options, warn, onOpening };
+  return {
+    clock: new NodeClock(),
+    warn,
+    roomy: true,
+    tcp: new NodeTcp(common),
+    udp: new NodeUdp({ ...options, onListening }),
+    serial: new NodeSerialLines(common),
+    store: options.state === undefined ? undefined : new FileStore(options.state),
+    ...options.overrides,
+    ready: () => Promise.all(opening),
+  };
+}
+
+/** Starts a device on this computer, and waits until it can be reached. */
+export async function runDevice<Elements>(
+  definition: DeviceDefinition<Elements>,
+  options: NodeHostOptions = {},
+): Promise<{ device: RunningDevice<Elements>; endpoints: OpenEndpoint[] }> {
+  const host = nodeHost(options);
+  const device = startDevice(definition, host);
+  try {
+    return { device, endpoints: await host.ready() };
+  } catch (error) {
+    device.close();
+    throw error;
+  }
+}

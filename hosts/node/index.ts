@@ -1,0 +1,5 @@
+// The entry point `cinderwire/node`: running devices on a computer.
+
+export type { OpenEndpoint } from "./endpoint.ts";
+export { type NodeHost, nodeHost, type NodeHostOptions, runDevice } from "./host.ts";
+export type { SerialLine } from "./serial.ts";

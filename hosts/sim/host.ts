@@ -1,0 +1,34 @@
+import type { Host } from "../../src/ports/host.ts";
+import { VirtualClock } from "./clock.ts";
+import { VirtualSerialLines, VirtualTcp } from "./link.ts";
+import { MemoryStore } from "./store.ts";
+
+/** Options of {@link simHost}. */
+export interface SimHostOptions {
+  /** How many bytes a link holds before its writer has to wait: 4,096 unless given. */
+  readonly linkBytes?: number;
+}
+
+/** A host that lives in memory, on which time passes only with `clock.advance`. */
+export interface SimHost extends Host {
+  readonly clock: VirtualClock;
+  readonly tcp: VirtualTcp;
+  readonly serial: VirtualSerialLines;
+  readonly store: MemoryStore;
+  /** All that the device has warned of. */
+  readonly warnings: string[];
+}
+
+/** Makes a host for tests. Spread it into an object to add or replace ports. */
+export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
+  const clock = new VirtualClock();
+  const warnings: string[] = [];
+  return {
+    clock,
+    warnings,
+    warn: (message) => void warnings.push(message),
+    tcp: new VirtualTcp(clock, linkBytes),
+    serial: new VirtualSerialLines(clock, linkBytes),
+    store: new MemoryStore(),
+  };
+}

@@ -1,0 +1,46 @@
+import { rmSync } from "node:fs";
+import { isAbsolute } from "node:path";
+import { entryPoints, fromRoot, packageSources, typescript } from "./tools/setup/sources.mjs";
+
+const dist = fromRoot("dist");
+
+/** Packages, Node's modules and the Moddable SDK's stay imports. */
+const external = (id) => !/^(\.|cinderwire(\/|$))/.test(id) && !isAbsolute(id);
+const treeshake = { moduleSideEffects: false };
+
+const code = {
+  input: { ...entryPoints(), cli: fromRoot("tools/cli/main.ts") },
+  external,
+  treeshake,
+  plugins: [
+    { name: "clean", buildStart: () => rmSync(dist, { recursive: true, force: true }) },
+    typescript,
+  ],
+  output: {
+    dir: dist,
+    chunkFileNames: "chunks/[name]-[hash].js",
+    hoistTransitiveImports: false,
+    banner: ({ name }) => (name === "cli" ? "#!/usr/bin/env node" : ""),
+  },
+};
+
+/** What the top-level manifest.json builds. */
+const demoFirmware = {
+  input: fromRoot("examples/studio/firmware.ts"),
+  external,
+  treeshake,
+  plugins: [packageSources, typescript],
+  output: { file: `${dist}/studio/main.js` },
+};
+
+async function types() {
+  const { dts } = await import("rollup-plugin-dts");
+  return {
+    input: entryPoints(),
+    external,
+    plugins: [dts({ tsconfig: fromRoot("tsconfig.json") })],
+    output: { dir: dist, chunkFileNames: "chunks/[name]-[hash].d.ts" },
+  };
+}
+
+export default [code, demoFirmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];

@@ -1,0 +1,34 @@
+import { InvalidArgumentError } from "commander";
+import type { SerialLine } from "../../hosts/node/serial.ts";
+import { UsageError } from "./errors.ts";
+
+const MAX_PORT = 0xffff;
+
+/** A parser for an option that is a whole number. */
+export function wholeNumber(min: number, max: number): (text: string) => number {
+  return (text) => {
+    if (/^-?\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
+  };
+}
+
+/** With 0 the system picks a port. */
+export const portNumber = wholeNumber(0, MAX_PORT);
+
+/** Reads `PATH[:BAUD]`. */
+export function serialLine(text: string): SerialLine {
+  const [, path, baud] = /^(.+):([1-9]\d*)$/.exec(text) ?? [];
+  return path === undefined ? { path: text } : { path, baud: Number(baud) };
+}
+
+export type Target = { readonly host: string; readonly port: number } | SerialLine;
+
+/** Reads `HOST[:PORT]`, with an IPv6 address in brackets if it has a port, or `PATH[:BAUD]`. */
+export function parseTarget(text: string, defaultPort: number): Target {
+  if (/[/\\]|^COM\d+(:|$)/i.test(text)) return serialLine(text);
+  const match = /^\[(.+)\](?::(.*))?$/.exec(text) ?? /^([^:]*):([^:]*)$/.exec(text);
+  const host = match?.[1] ?? text;
+  const port = Number(match?.[2] ?? defaultPort);
+  if (host !== "" && Number.isInteger(port) && port >= 1 && port <= MAX_PORT) return { host, port };
+  throw new UsageError(`"${text}" is no target. Give HOST[:PORT], or a serial PATH[:BAUD].`);
+}

@@ -1,0 +1,38 @@
+import { Command, CommanderError } from "commander";
+import { Exit, reportError } from "./errors.ts";
+import { packageVersion } from "./package-root.ts";
+import { runCommand } from "./run.ts";
+import { printable } from "./terminal.ts";
+
+/** Commander would exit with 1 on wrong usage, and puts a suggestion on a line of its own. */
+function takeOverErrors(command: Command): void {
+  command.exitOverride().configureOutput({
+    outputError(text, write) {
+      const cause = text
+        .replace(/^error: /, "")
+        .trim()
+        .replaceAll("\n", " ")
+        .replace(/\.$/, "");
+      write(`cinderwire: ${printable(cause)}. See --help.\n`);
+    },
+  });
+  command.commands.forEach(takeOverErrors);
+}
+
+const program = new Command("cinderwire")
+  .description("Run, build and test small broadcast, stage and measurement devices.")
+  .version(packageVersion())
+  .addCommand(runCommand());
+takeOverErrors(program);
+
+// A reader that has seen enough, such as `head`, is no failure.
+process.stdout.on("error", (error: NodeJS.ErrnoException) =>
+  process.exit(error.code === "EPIPE" ? Exit.done : reportError(error)),
+);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) process.exitCode = reportError(error);
+  else if (error.exitCode !== Exit.done) process.exitCode = Exit.usage;
+}

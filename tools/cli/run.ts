@@ -1,0 +1,49 @@
+import { Command } from "commander";
+import { runDevice } from "../../hosts/node/host.ts";
+import type { SerialLine } from "../../hosts/node/serial.ts";
+import { portNumber, serialLine } from "./arguments.ts";
+import { interrupted } from "./interrupt.ts";
+import { DEMO, loadDevice } from "./load-device.ts";
+import { printLine, printWarning } from "./terminal.ts";
+
+interface RunOptions {
+  readonly bind?: string;
+  readonly serial?: SerialLine;
+  readonly state?: string;
+  readonly emberPort?: number;
+  readonly httpPort?: number;
+  readonly sacnPort?: number;
+  readonly bridgePort?: number;
+}
+
+async function run(path: string | undefined, options: RunOptions): Promise<void> {
+  const { bind, state, serial, emberPort, httpPort, sacnPort, bridgePort } = options;
+  const definition = await loadDevice(path ?? DEMO);
+  const { device, endpoints } = await runDevice(definition, {
+    bind,
+    state,
+    ports: { ember: emberPort, webxi: httpPort, sacn: sacnPort, bridge: bridgePort },
+    lines: { ember: serial },
+    warn: printWarning,
+  });
+  const stop = interrupted();
+  for (const { service, url } of endpoints) printLine(`${service.padEnd(7)} ${url}`);
+  printLine("ready");
+  await stop;
+  device.close();
+}
+
+export function runCommand(): Command {
+  return new Command("run")
+    .description("run a device on this computer")
+    .argument("[device]", "a device file; without one, the demo")
+    .option("--bind <address>", "the address or interface to listen on (default: 127.0.0.1)")
+    .option("--serial <path[:baud]>", "also serve Ember+ on this serial port", serialLine)
+    .option("--state <dir>", "keep settings in this folder")
+    .option("--ember-port <port>", "the TCP port of Ember+ (default: 9000)", portNumber)
+    .option("--http-port <port>", "the TCP port of WebXi and the page (default: 8080)", portNumber)
+    .option("--sacn-port <port>", "the UDP port of sACN (default: 5568)", portNumber)
+    .option("--bridge-port <port>", "the UDP port of the bridge (default: 19970)", portNumber)
+    .addHelpText("after", "\nExample:\n  cinderwire run device.ts --serial /dev/ttyUSB0:115200")
+    .action(run);
+}

@@ -1,0 +1,17 @@
+// Runs a command in a network namespace of its own, which has only loopback. The Moddable simulator
+// listens on every interface, so it must run in one. Without the SDK the tests only skip.
+
+import { spawnSync } from "node:child_process";
+
+const command = process.argv.slice(2);
+const isolated = [
+  ...["unshare", "--net", ...(process.getuid?.() === 0 ? [] : ["--map-root-user"])],
+  ...["sh", "-c", 'ip link set lo up && exec "$@"', "sh", ...command],
+];
+const [program, ...rest] = process.env.MODDABLE ? isolated : command;
+const { status, error } = spawnSync(program, rest, {
+  stdio: "inherit",
+  shell: process.platform === "win32",
+});
+if (error) console.error(`${program} cannot run (${error.code}). The SDK tests need Linux.`);
+process.exitCode = status ?? 1;
