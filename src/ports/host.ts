@@ -1,6 +1,7 @@
 import type { Audio } from "./audio.ts";
 import type { Clock } from "./clock.ts";
 import type { Udp } from "./datagram.ts";
+import type { Discovery } from "./discovery.ts";
 import type { OneWireBuses } from "./onewire.ts";
 import type { Files } from "./files.ts";
 import type { Http } from "./http.ts";
@@ -16,6 +17,7 @@ export interface Host {
   readonly roomy?: boolean;
   readonly tcp?: Tcp;
   readonly udp?: Udp;
+  readonly discovery?: Discovery;
   readonly serial?: SerialLines;
   readonly store?: Store;
   readonly onewire?: OneWireBuses;
