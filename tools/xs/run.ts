@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -16,17 +16,22 @@ const TIMEOUT_MS = 280_000;
 export async function runOnXs(module: URL): Promise<Record<string, unknown>> {
   const runner = await buildRunner();
   const folder = await mkdtemp(join(tmpdir(), "cinderwire-xs-"));
-  const script = join(folder, "script.js");
   try {
-    await build({
+    const { outputFiles } = await build({
       entryPoints: [fileURLToPath(module)],
-      outfile: script,
+      write: false,
       bundle: true,
       format: "esm",
       target: "es2022",
-      banner: { js: '"use strict";' },
     });
-    const { stdout } = await promisify(execFile)(runner, [script], { timeout: TIMEOUT_MS });
+    // A script takes a stack slot for each name that it declares, which preloaded firmware does
+    // not. So each module, which esbuild heads with its path, runs as a script of its own.
+    const modules = outputFiles[0].text.split(/^(?=\/\/ \S+\.ts$)/m);
+    const scripts = modules.map((_, index) => join(folder, `${index}.js`));
+    await Promise.all(
+      modules.map((text, index) => writeFile(scripts[index], `"use strict";${text}`)),
+    );
+    const { stdout } = await promisify(execFile)(runner, scripts, { timeout: TIMEOUT_MS });
     const lines = stdout.split("\n").filter((line) => line !== "");
     return Object.fromEntries(lines.map((line) => JSON.parse(line) as [string, unknown]));
   } finally {

@@ -1,7 +1,7 @@
 /*
- * Runs one script on the XS engine, with the globals that meter.ts declares.
+ * Runs scripts in turn on the XS engine, with the globals that meter.ts declares.
  *
- *   runner SCRIPT
+ *   runner SCRIPT...
  */
 
 #include "xsAll.h"
@@ -41,12 +41,17 @@ static void define(xsMachine *the, const char *name, xsCallback callback)
 	xsSet(xsGlobal, xsID(name), xsResult);
 }
 
-static void run(xsMachine *the, FILE *file)
+static void run(xsMachine *the, const char *path)
 {
+	FILE *file = fopen(path, "r");
+	if (!file)
+		xsUnknownError("cannot open %s", path);
+
 	txSlot *program = mxProgram.value.reference;
 	txSlot *realm = mxModuleInstanceInternal(program)->value.module.realm;
 	txScript *script = fxParseScript(the, file, (txGetter)fgetc, mxProgramFlag);
 
+	fclose(file);
 	fxRunScript(the, script, mxRealmGlobal(realm), C_NULL,
 		mxRealmClosures(realm)->value.reference, C_NULL, program);
 	mxPop();
@@ -68,10 +73,9 @@ int main(int argc, char *argv[])
 		.parserTableModulo = 1993,
 	};
 	volatile int status = 0;
-	FILE *file = argc == 2 ? fopen(argv[1], "r") : NULL;
 
-	if (!file) {
-		fputs("usage: runner SCRIPT\n", stderr);
+	if (argc < 2) {
+		fputs("usage: runner SCRIPT...\n", stderr);
 		return 2;
 	}
 	fxInitializeSharedCluster();
@@ -83,7 +87,8 @@ int main(int argc, char *argv[])
 		define(the, "chunkBytesInUse", chunkBytesInUse);
 		define(the, "collect", collect);
 		define(the, "allowCollection", allowCollection);
-		run(the, file);
+		for (int index = 1; index < argc; index++)
+			run(the, argv[index]);
 	}
 	xsCatch {
 		fprintf(stderr, "%s\n", xsToString(xsGet(xsException, xsID("stack"))));
@@ -91,6 +96,5 @@ int main(int argc, char *argv[])
 	}
 	xsEndHost(machine);
 	xsDeleteMachine(machine);
-	fclose(file);
 	return status;
 }
