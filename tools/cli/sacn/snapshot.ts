@@ -1,0 +1,85 @@
+import { memberName } from "../../../src/bytes/enumeration.ts";
+import { formatAddress } from "../../../src/ports/endpoint-text.ts";
+import { NO_WINNER, SourceState, SyncState, UniverseState } from "../../../src/sacn/index.ts";
+import type { ReceivedSource, ReceivedUniverse } from "../../../src/sacn/index.ts";
+
+/** Long enough to hold two keep-alives. */
+const RATE_WINDOW = 2000;
+
+export interface SourceSnapshot {
+  /** What stands for it in `winners`. */
+  readonly key: string;
+  readonly name: string;
+  readonly cid: string;
+  readonly address: string;
+  readonly state: string;
+  readonly priority: number;
+  readonly perSlot: boolean;
+  readonly syncAddress: number;
+  readonly sync: string;
+  /** Packets of levels in a second. */
+  readonly rate: number;
+}
+
+export interface Snapshot {
+  readonly universe: number;
+  readonly state: string;
+  readonly sourcesExceeded: boolean;
+  readonly sources: readonly SourceSnapshot[];
+  readonly levels: readonly number[];
+  readonly priorities: readonly number[];
+  readonly winners: readonly (string | null)[];
+}
+
+/** There is a letter for each. */
+export const MAX_SOURCES = 26;
+
+function keyOf(index: number): string {
+  return String.fromCharCode("A".charCodeAt(0) + index);
+}
+
+/** Takes snapshots of a universe, and works out rates from one to the next. */
+export class Observer {
+  private histories = new Map<string, { time: number; packets: number }[]>();
+
+  constructor(private readonly universe: ReceivedUniverse) {}
+
+  snapshot(now: number): Snapshot {
+    const { number, state, sourcesExceeded, sources, levels, priorities, winners } = this.universe;
+    const described = sources.flatMap((source, index) =>
+      source.state === SourceState.vacant ? [] : this.describe(source, index, now),
+    );
+    const present = ([cid]: [string, unknown]): boolean => described.some((is) => is.cid === cid);
+    this.histories = new Map([...this.histories].filter(present));
+    return {
+      universe: number,
+      state: memberName(UniverseState, state),
+      sourcesExceeded,
+      sources: described,
+      levels: [...levels],
+      priorities: [...priorities],
+      winners: [...winners].map((index) => (index === NO_WINNER ? null : keyOf(index))),
+    };
+  }
+
+  private describe(source: ReceivedSource, index: number, now: number): SourceSnapshot {
+    const { name, cid, priority, syncAddress, packets } = source;
+    const history = [...(this.histories.get(cid) ?? []), { time: now, packets }].filter(
+      (sample) => now - sample.time <= RATE_WINDOW && sample.packets <= packets,
+    );
+    this.histories.set(cid, history);
+    const [first] = history;
+    return {
+      key: keyOf(index),
+      name,
+      cid,
+      address: formatAddress(source.address),
+      state: memberName(SourceState, source.state),
+      priority,
+      perSlot: source.hasSlotPriorities,
+      syncAddress,
+      sync: memberName(SyncState, source.syncState),
+      rate: Math.round((1000 * (packets - first.packets)) / Math.max(now - first.time, 1)),
+    };
+  }
+}
