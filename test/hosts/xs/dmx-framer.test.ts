@@ -1,0 +1,89 @@
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import fc from "fast-check";
+import { beforeAll, expect, test } from "vitest";
+import { fromRoot } from "../../../tools/setup/sources.mjs";
+import { fromHex, toHex } from "../../support/hex.ts";
+
+let program;
+beforeAll(() => {
+  const folder = mkdtempSync(join(tmpdir(), "cinderwire-framer-"));
+  const native = fromRoot("hosts/xs/native/dmx");
+  const sources = [fromRoot("test/hosts/xs/dmx-framer.c"), join(native, "dmx-framer.c")];
+  const checks = [
+    "-Wall",
+    "-Wextra",
+    "-Werror",
+    "-fsanitize=bounds",
+    "-fsanitize-undefined-trap-on-error",
+  ];
+  program = join(folder, "framer");
+  execFileSync(process.env.CC ?? "cc", [...checks, "-I", native, "-o", program, ...sources]);
+  return () => rmSync(folder, { recursive: true });
+});
+
+function frame(...reports) {
+  const lines = String(execFileSync(program, { input: reports.flat(2).join("\n") })).split("\n");
+  const errors = Number(lines.pop());
+  const found = lines.map((line) => line.split(" "));
+  return {
+    errors,
+    at: found.map(([at]) => Number(at)),
+    packets: found.map(([, hex]) => [...fromHex(hex)]),
+  };
+}
+
+const BREAK = ["00", "break"];
+/** A packet as a UART that is served in time reports it. */
+const sent = (packet) => [...BREAK, ...packet.map((byte) => toHex([byte]))];
+const filled = (slots, level) => [0, ...Array(slots).fill(level)];
+
+test("packets with no idle time are found by their breaks, and what came before is not one", () => {
+  const packets = [[0, 1, 0], [0x17, 2], [0], [0, 0, 0]];
+  expect(frame("05", "06", packets.map(sent), BREAK)).toMatchObject({ packets, errors: 0 });
+});
+
+test("any run of packets comes out as it went in", () => {
+  const slots = fc.constantFrom(0, 1, 24, 510, 512);
+  const packet = fc
+    .tuple(slots, fc.constantFrom(0, 255))
+    .map(([count, level]) => filled(count, level));
+  fc.assert(
+    fc.property(fc.array(packet, { maxLength: 8 }), (packets) => {
+      expect(frame(packets.map(sent), BREAK)).toMatchObject({ packets, errors: 0 });
+    }),
+    { numRuns: 30 },
+  );
+});
+
+test("on a line of full packets, each is delivered with its last slot", () => {
+  const { at, packets } = frame([1, 2, 3].map((level) => sent(filled(512, level))));
+  expect(packets.map((packet) => packet[512])).toEqual([1, 2, 3]);
+  expect(at).toEqual([516, 2 * 515 - 1, 3 * 515 - 1]);
+});
+
+test("the zero of a break is not taken for slot 512 of a line that sends 511", () => {
+  const packets = [filled(511, 9), filled(511, 9), filled(511, 9)];
+  expect(frame(packets.map(sent), BREAK).packets).toEqual(packets);
+});
+
+test("a packet that is too long is dropped and counted", () => {
+  const result = frame(sent(filled(513, 1)), sent(filled(5000, 1)), sent([0, 2]), BREAK);
+  expect(result).toMatchObject({ packets: [[0, 2]], errors: 2 });
+});
+
+test("an overflow spoils only the packet that it falls in", () => {
+  const result = frame(sent([0, 1]), "fault", "03", sent([0, 2]), BREAK);
+  expect(result).toMatchObject({ packets: [[0, 2]], errors: 1 });
+});
+
+test("bytes that are reported together in mid-packet do no harm", () => {
+  expect(frame(sent([0]), "010203", BREAK).packets).toEqual([[0, 1, 2, 3]]);
+});
+
+test("a start code that is reported ahead of its break never shifts the levels", () => {
+  const result = frame(sent([0, 0, 7]), "0000", "break", "00", "08", sent([0, 0, 9]), BREAK);
+  expect(result).toMatchObject({ packets: [[0, 0, 9]], errors: 1 });
+});
