@@ -1,6 +1,7 @@
 import type { SerialPort } from "serialport";
 import { decodeResetEcho, Pulse, RESET_BAUD, SLOT_BAUD } from "../../src/onewire/ds9097.ts";
 import { BusSignal, type OneWireBus, type OneWireBuses } from "../../src/ports/onewire.ts";
+import { openSerialPort } from "./serial-port.ts";
 
 /** Far above the 16 ms for which a USB adapter may sit on a few bytes. */
 const ECHO_TIMEOUT = 500;
@@ -72,8 +73,9 @@ export class Ds9097 implements OneWireBus {
       this.failure = undefined;
     } catch (error) {
       const known = this.failure !== undefined;
-      const cause = (error as Error).message.replace(/^Error:? /, "");
-      this.failure = `The 1-Wire adapter on ${this.path} failed (${cause}). Check that port.`;
+      const { message } = error as Error;
+      const failed = `The 1-Wire adapter on ${this.path} failed (${message}). Check that port.`;
+      this.failure = this.port ? failed : message;
       if (!known && !this.closed) this.warn?.(this.failure);
       // Opening the port again also discards an echo that comes late.
       await this.closePort();
@@ -84,11 +86,7 @@ export class Ds9097 implements OneWireBus {
   }
 
   private async openPort(): Promise<SerialPort> {
-    // Loaded on first use, so that all else works where its native part cannot load.
-    const { SerialPort } = await import("serialport");
-    const port = new SerialPort({ path: this.path, baudRate: RESET_BAUD, autoOpen: false });
-    await call((done) => port.open(done));
-    port.on("error", () => undefined); // It shows as an echo that never comes.
+    const port = await openSerialPort({ path: this.path, baudRate: RESET_BAUD });
     port.on("data", (bytes: Buffer) => this.onEcho?.(bytes));
     return port;
   }

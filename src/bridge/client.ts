@@ -8,6 +8,7 @@ import { openEnvelope, passesErrorControl, readNumber, writeNumber } from "./cod
 import { checkStructure, descriptorAt, GROUP_HEADER, objectEnd } from "./codec/layout.ts";
 import { MessageWriter } from "./codec/writer.ts";
 import { Peers, Verdict } from "./engine/peers.ts";
+import { RETRY_INTERVAL } from "./options.ts";
 
 /** A client has one peer, and this stands for it. */
 const THE_BRIDGE = 1;
@@ -129,7 +130,7 @@ export class BridgeClient {
   }
 
   private transmit(): void {
-    const { clock, retryLimit = 11, retryInterval = 250 } = this.options;
+    const { clock, retryLimit = 11, retryInterval = RETRY_INTERVAL } = this.options;
     const request = this.requests.at(0);
     if (!request) return this.alarm.set(NEVER);
     if (request.tries++ > retryLimit) {

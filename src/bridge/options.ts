@@ -4,6 +4,8 @@ import type { DescriptorCode, ObjectOptions } from "./tree/compile.ts";
 export const BRIDGE = "bridge";
 /** The UDP port of a bridge, unless its definition or its host says otherwise. */
 export const BRIDGE_PORT = 19970;
+export const DEFAULT_BAUD = 9600;
+export const RETRY_INTERVAL = 250;
 
 /** The bridge's serial port. */
 export interface BridgeSerialOptions extends Pick<SerialOptions, "path" | "uart"> {

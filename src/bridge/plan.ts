@@ -23,7 +23,8 @@ import type { ReportSettings } from "./objects/reports.ts";
 import { statisticsEntries } from "./objects/statistics.ts";
 import { timedEventEntries } from "./objects/timed-events.ts";
 import { tmexEntries } from "./objects/tmex.ts";
-import { BRIDGE, BRIDGE_PORT, type BridgeOptions, type BridgeSerialOptions } from "./options.ts";
+import { BRIDGE, BRIDGE_PORT, DEFAULT_BAUD, RETRY_INTERVAL } from "./options.ts";
+import type { BridgeOptions, BridgeSerialOptions } from "./options.ts";
 import { DETECT, lineEntries, MAX_BAUD, MIN_BAUD } from "./serial/serial-line.ts";
 import { tunnelEntries } from "./serial/tunnel.ts";
 import { TreeCompiler } from "./tree/compile.ts";
@@ -73,7 +74,12 @@ function compilePage(options: BridgeOptions): Uint8Array {
       ? new Endpoint().setIpv4(0, BRIDGE_PORT)
       : parsed(() => parseEndpoint(to, BRIDGE_PORT));
   if (version !== 4) fail("reports go to an IPv4 address. Change reports.to.");
-  const interval = whole("retryInterval", options.retryInterval ?? 250, MIN_RETRY_INTERVAL, 0xffff);
+  const interval = whole(
+    "retryInterval",
+    options.retryInterval ?? RETRY_INTERVAL,
+    MIN_RETRY_INTERVAL,
+    0xffff,
+  );
   page[Setting.version] = SETTINGS_VERSION;
   writeInteger(Data.reportAddress, word3, page, Setting.reportAddress, Setting.reportPort);
   writeInteger(Data.reportPort, port, page, Setting.reportPort, Setting.retryLimit);
@@ -92,7 +98,7 @@ function compilePage(options: BridgeOptions): Uint8Array {
 
 function compileSerial({
   mode,
-  baud = 9600,
+  baud = DEFAULT_BAUD,
   forward,
   path,
   uart,

@@ -35,6 +35,6 @@ class BridgeService<Path extends string> implements Service<Path> {
 /** Makes a device a Dallas network bridge, which speaks object-based messages. */
 export function bridge<Path extends string = never>(
   options: BridgeOptions<Path> = {},
-): Service<Path> {
+): Service<NoInfer<Path>> {
   return new BridgeService(options);
 }

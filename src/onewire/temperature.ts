@@ -23,8 +23,8 @@ export const Scratchpad = Object.freeze({
 
 const POWER_ON_CELSIUS = 85;
 const POWER_ON_COUNT_REMAIN = 0x0c;
-const COLDEST = -55;
-const HOTTEST = 125;
+export const COLDEST = -55;
+export const HOTTEST = 125;
 
 export function isThermometer(family: number): boolean {
   return family === Family.ds18b20 || family === Family.ds18s20;
