@@ -19,6 +19,7 @@ const code = {
   output: {
     dir: dist,
     chunkFileNames: "chunks/[name]-[hash].js",
+    generatedCode: "es2015",
     hoistTransitiveImports: false,
     banner: ({ name }) => (name === "cli" ? "#!/usr/bin/env node" : ""),
   },
@@ -30,7 +31,7 @@ const demoFirmware = {
   external,
   treeshake,
   plugins: [packageSources, typescript],
-  output: { file: `${dist}/studio/main.js` },
+  output: { file: `${dist}/studio/main.js`, generatedCode: "es2015" },
 };
 
 async function types() {

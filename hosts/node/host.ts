@@ -2,6 +2,7 @@ import type { DeviceDefinition } from "../../src/device/define-device.ts";
 import { type RunningDevice, startDevice } from "../../src/device/start-device.ts";
 import type { Host } from "../../src/ports/host.ts";
 import { NodeClock } from "./clock.ts";
+import { NodeDiscovery } from "./discovery.ts";
 import { type BindOptions, endpointAt, type OpenEndpoint } from "./endpoint.ts";
 import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
 import { FileStore } from "./store.ts";
@@ -32,6 +33,8 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
   const onListening = (service: string, address: string, port: number): void =>
     onOpening(Promise.resolve(endpointAt(service, "udp", address, port)));
   const warn = options.warn ?? ((message: string) => console.warn(message));
+  const portOf = async (service: string): Promise<number | undefined> =>
+    (await Promise.all(opening)).find((each) => each.service === service && each.port)?.port;
   const common = { ...options, warn, onOpening };
   return {
     clock: new NodeClock(),
@@ -40,6 +43,7 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     tcp: new NodeTcp(common),
     udp: new NodeUdp({ ...options, onListening }),
     serial: new NodeSerialLines(common),
+    discovery: new NodeDiscovery({ bind: options.bind, portOf, warn }),
     store: options.state === undefined ? undefined : new FileStore(options.state),
     ...options.overrides,
     ready: () => Promise.all(opening),

@@ -60,8 +60,9 @@ export class Value {
 
   /** Allocates on XS, as all work on a bigint does. */
   setBigInt(integer: bigint): this {
-    const high = BigInt.asIntN(32, integer >> BigInt(32));
-    return this.setHalves(Number(high), Number(BigInt.asUintN(32, integer)));
+    const half = BigInt(2 ** 32);
+    const low = ((integer % half) + half) % half;
+    return this.setHalves(Number((integer - low) / half), Number(low));
   }
 
   setReal(real: number): this {

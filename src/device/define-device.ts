@@ -47,6 +47,17 @@ function prepare(service: AnyService, model: Model): DeviceDefinition["services"
   return { name: service.name, prepared: service.prepare(model) };
 }
 
+/** XS spends RAM on each preloaded object that is not frozen, in case it is ever changed. */
+function freezeAll<Top extends object>(top: Top): Top {
+  const reached = new Set<object>([top]);
+  for (const object of reached) {
+    for (const member of Object.values(Object.freeze(object)) as unknown[]) {
+      if (typeof member === "object" && member && !ArrayBuffer.isView(member)) reached.add(member);
+    }
+  }
+  return top;
+}
+
 /** Checks a device's description and compiles it. A mistake throws a `DefinitionError`. */
 export function defineDevice<
   Tree extends Children,
@@ -59,10 +70,10 @@ export function defineDevice<
   });
   const added = services.map((service) => service.elements ?? {});
   const model = compile(options, added);
-  return {
+  return freezeAll({
     name: options.name,
     model,
     services: services.map((service) => prepare(service, model)),
     start: options.start,
-  };
+  });
 }

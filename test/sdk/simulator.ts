@@ -1,11 +1,13 @@
 import { execFile, spawn } from "node:child_process";
 import { once } from "node:events";
-import { mkdir, mkdtemp, readdir, rm, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, rm, writeFile } from "node:fs/promises";
 import { networkInterfaces, tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { rollup } from "rollup";
+import { expect, vi } from "vitest";
 import { fromRoot, packageSources, typescript } from "../../tools/setup/sources.mjs";
+import { startDebugger } from "./debugger.ts";
 
 const SDK = process.env.MODDABLE ?? "";
 
@@ -33,7 +35,7 @@ export async function projectFor(entry, manifest: any = {}) {
     treeshake: { moduleSideEffects: false },
     plugins: [packageSources, typescript],
   });
-  await bundle.write({ file: join(folder, "main.js") });
+  await bundle.write({ file: join(folder, "main.js"), generatedCode: "es2015" });
   const base = ["$(MODDABLE)/examples/manifest_base.json", "$(MODDABLE)/modules/io/manifest.json"];
   const whole = {
     ...manifest,
@@ -46,38 +48,51 @@ export async function projectFor(entry, manifest: any = {}) {
 }
 
 /** Builds for the simulator. `config` holds `key=value` pairs for `mc/config`. */
-export async function buildForSimulator(manifest, config: string[] = []) {
-  const out = await temporaryFolder();
+async function buildForSimulator(manifest, config: string[]) {
+  // The engine's own objects stay here from one build to the next.
+  const out = fromRoot("node_modules/.cache/cinderwire-sdk");
+  const own = ["bin", "tmp"].map((top) => join(out, top, "lin/mc/debug", basename(dirname(manifest))));
+  const remove = () => Promise.all(own.map((path) => rm(path, { recursive: true, force: true })));
+  await remove();
+  await mkdir(join(out, ".config/tech.moddable.mcsim"), { recursive: true });
   const args = ["-d", "-m", "-p", "lin", "-t", "build", "-o", out, manifest, ...config];
   const log = await sdkTool("mcconfig", args, { env: { ...env, MAKEFLAGS: "-j2" } });
-  const library = join(out, "bin/lin/mc/debug", basename(dirname(manifest)), "mc.so");
-  return { out, log, library };
+  return { out, log, library: join(own[0], "mc.so"), remove };
 }
 
+/** Refuses to go on in the computer's own network namespace, which has other interfaces. */
 function requireIsolation() {
-  const outside = Object.values(networkInterfaces())
-    .flat()
-    .filter((each) => !each!.internal);
-  if (outside.length === 0 || process.env.CINDERWIRE_IN_NAMESPACE) return;
+  const all = Object.values(networkInterfaces()).flat();
+  if (process.env.CINDERWIRE_IN_NAMESPACE || all.every((each) => each!.internal)) return;
   throw new Error("The simulator listens on every interface. Run this with npm run test:sdk.");
 }
 
-/** Builds a manifest and runs it in the SDK's simulator. `output()` gives what it has traced. */
+/**
+ * Builds a manifest and runs it in the SDK's simulator. `seen.text` is what it has traced, and
+ * `seen.samples` has the engine's readings, one set a second.
+ */
 export async function startSimulator(manifest, config: string[] = []) {
   requireIsolation();
-  const { out, log, library } = await buildForSimulator(manifest, config);
-  await mkdir(join(out, ".config/tech.moddable.mcsim"), { recursive: true });
-  const child = spawn("xvfb-run", ["-a", "stdbuf", "-oL", "mcsim", library], {
-    env: { ...env, HOME: out, NO_AT_BRIDGE: "1" },
+  const { out, log, library, remove } = await buildForSimulator(manifest, config);
+  const { seen, port, close } = await startDebugger();
+  const child = spawn("xvfb-run", ["-a", "mcsim", library], {
+    env: { ...env, HOME: out, NO_AT_BRIDGE: "1", XSBUG_HOST: "127.0.0.1", XSBUG_PORT: `${port}` },
     detached: true,
+    stdio: "ignore",
   });
-  let text = "";
-  for (const stream of [child.stdout, child.stderr]) stream.on("data", (more) => (text += more));
   const ended = once(child, "exit");
   const stop = async () => {
     if (child.exitCode === null) process.kill(-child.pid!, "SIGTERM");
     await ended;
-    await rm(out, { recursive: true, force: true });
+    close();
+    await remove();
   };
-  return { log, output: () => text, stop, files: () => readdir(out, { recursive: true }) };
+  try {
+    await vi.waitFor(() => expect(seen.samples, seen.text).not.toEqual([]), { timeout: 30_000 });
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+  // The SDK's stand-in for Wi-Fi has warnings of its own.
+  return { warnings: log.match(/### warning: (?!wifi).*/g) ?? [], seen, stop };
 }

@@ -11,6 +11,7 @@ const isolated = [
 const [program, ...rest] = process.env.MODDABLE ? isolated : command;
 const { status, error } = spawnSync(program, rest, {
   stdio: "inherit",
+  env: { ...process.env, CINDERWIRE_IN_NAMESPACE: "1" },
   shell: process.platform === "win32",
 });
 if (error) console.error(`${program} cannot run (${error.code}). The SDK tests need Linux.`);

@@ -7,12 +7,17 @@ import type { ConnectionReport } from "./connections.ts";
 import { asksForAll, beginQualified, writeContents } from "./elements.ts";
 import type { Peer, Task } from "./peer.ts";
 
+/** Both JavaScript libraries give this version, and each reads only some of the legal replies. */
+const JAVASCRIPT_PEERS_VERSION = (2 << 8) | 31;
+
 /** Answers a GetDirectory. The reply can be of any length. */
 export class Directory implements Task {
   private id = ROOT;
   private mask = 0;
   /** Of a node, the last child written. Of a matrix or a template, how much of its body. */
   private cursor = 0;
+  /** Whether children go out side by side with their paths, and not inside their parent. */
+  private flat = false;
 
   constructor(
     private readonly peer: Peer,
@@ -31,25 +36,35 @@ export class Directory implements Task {
     interests.follow(root, ROOT);
     this.id = ROOT;
     this.mask = mask;
-    return this.beginChildren();
+    this.flat = false;
+    this.cursor = NONE;
+    writer.begin(Field.children, Part.children);
+    return this;
   }
 
-  element(id: number, mask: number): Task | undefined {
+  /** `echoed` says that the request repeated the element's contents, as emberplus-connection's do. */
+  element(id: number, mask: number, echoed: boolean): Task | undefined {
     const { peer } = this;
     const shape = peer.tree.model.shapeOf(id);
     this.id = id;
     this.mask = mask;
     this.cursor = 0;
     peer.interests.follow(shape, id);
+    if (shape.kind === Kind.node) return this.beginNode(echoed);
+
+    const { writer } = peer;
+    const onlyConnections = shape.kind === Kind.matrix && mask === FieldMask.connections;
     beginQualified(peer, peer.shared.catalog.entryOf(shape).part, id);
-    if (shape.kind === Kind.node) return this.beginChildren();
-    if (shape.kind === Kind.matrix && mask === FieldMask.connections) {
-      return this.connections.all(shape);
+    if (!onlyConnections) writeContents(peer, shape, id, mask);
+    if (echoed && (shape.kind === Kind.matrix || shape.kind === Kind.function)) {
+      // emberplus-connection waits until it has seen a list of children.
+      writer.begin(Field.children, Part.children);
+      writer.end();
     }
-    writeContents(peer, shape, id, mask);
+    if (onlyConnections) return this.connections.all(shape);
     const hasBody =
       shape.kind === Kind.template || (shape.kind === Kind.matrix && asksForAll(mask));
-    return hasBody ? this : void peer.writer.endMessage();
+    return hasBody ? this : void writer.endMessage();
   }
 
   step(): Task | undefined {
@@ -58,11 +73,16 @@ export class Directory implements Task {
   }
 
   /** A node without children answers with its bare path. */
-  private beginChildren(): Task | undefined {
-    const { writer } = this.peer;
+  private beginNode(echoed: boolean): Task | undefined {
+    const { writer, link } = this.peer;
     this.cursor = NONE;
-    if (this.nextChild() === NONE) return void writer.endMessage();
-    writer.begin(Field.children, Part.children);
+    const isEmpty = this.nextChild() === NONE;
+    // node-emberplus walks whatever stands at the top of a reply, so the parent would trap it.
+    this.flat = !echoed && link.version === JAVASCRIPT_PEERS_VERSION;
+    if (isEmpty || !this.flat) beginQualified(this.peer, Part.node, this.id);
+    if (isEmpty) return void writer.endMessage();
+    if (this.flat) writer.begin(Field.root, Part.elements);
+    else writer.begin(Field.children, Part.children);
     return this;
   }
 
@@ -83,7 +103,9 @@ export class Directory implements Task {
     if (child === NONE) return void writer.endMessage();
     const shape = tree.model.shapeOf(child);
     if (shape.member === shape) peer.interests.meet(shape, child);
-    writer.beginElement(peer.shared.catalog.entryOf(shape).part, numberOf(tree, child));
+    const { part } = peer.shared.catalog.entryOf(shape);
+    if (this.flat) beginQualified(peer, part, child);
+    else writer.beginElement(part, numberOf(tree, child));
     writeContents(peer, shape, child, this.mask);
     writer.end();
     return this;

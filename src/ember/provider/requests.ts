@@ -169,7 +169,7 @@ export class Requests {
     if (id !== NONE && command === Command.getDirectory) {
       this.reply = atTop
         ? this.directory.top(mask, this.sendsAll)
-        : this.directory.element(id, mask);
+        : this.directory.element(id, mask, this.echo === Echo.certain);
     } else if (id !== NONE && command === Command.subscribe) {
       interests.subscribe(tree.model.shapeOf(id), id);
       this.streamer.resume();
