@@ -2,6 +2,7 @@ import type { Audio } from "./audio.ts";
 import type { Clock } from "./clock.ts";
 import type { Udp } from "./datagram.ts";
 import type { Discovery } from "./discovery.ts";
+import type { DmxLines } from "./dmx.ts";
 import type { OneWireBuses } from "./onewire.ts";
 import type { Files } from "./files.ts";
 import type { Http } from "./http.ts";
@@ -20,6 +21,7 @@ export interface Host {
   readonly discovery?: Discovery;
   readonly serial?: SerialLines;
   readonly store?: Store;
+  readonly dmx?: DmxLines;
   readonly onewire?: OneWireBuses;
   readonly http?: Http;
   readonly files?: Files;
