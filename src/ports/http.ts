@@ -17,9 +17,9 @@ export interface HttpReply {
   /**
    * The host takes a piece only when the client has room, and has done with it before it takes
    * the next. If the client leaves first, the host calls the iterator's `return`. If `next` throws,
-   * the host drops the connection.
+   * the host drops the connection. Text is sent as UTF-8.
    */
-  readonly body: Iterator<Uint8Array, unknown>;
+  readonly body: Iterator<Uint8Array | string, unknown>;
 }
 
 /** One request on its way to a reply. No method throws. */
@@ -62,5 +62,5 @@ export interface Http {
    */
   listenOnce(address: string | undefined, onConnect: (stream: Stream) => void): OneTimeListener;
   /** The device's page as gzipped HTML, where the host carries it. */
-  page?(): Uint8Array;
+  readonly page?: () => Uint8Array;
 }

@@ -24,6 +24,11 @@ export class MessageWriter {
   private entries = 0;
   private layout: Layout = METER_STATE;
 
+  /** The size of the message so far. */
+  get length(): number {
+    return this.at - this.start;
+  }
+
   /** Places the next message at `bytes[start]`, with room up to `end`. */
   into(bytes: Uint8Array, start: number, end: number): this {
     this.bytes = bytes;

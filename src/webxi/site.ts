@@ -1,0 +1,66 @@
+import { encodeUtf8 } from "../bytes/utf8.ts";
+import type { Tree } from "../device/state/tree.ts";
+import type { Folder } from "../ports/files.ts";
+import { type Host, requirePort } from "../ports/host.ts";
+import { MessageType, NodeChange } from "./codec/format.ts";
+import { createCounters } from "./counters.ts";
+import { DeviceTime } from "./device-time.ts";
+import { Journal, oneLine } from "./journal.ts";
+import { SERVICE } from "./plan/mistake.ts";
+import type { Plan } from "./plan/plan.ts";
+import { FlagChanges } from "./rest/flag-changes.ts";
+import { Password } from "./rest/password.ts";
+import { Code, Refusal } from "./rest/refusal.ts";
+import { StreamHub } from "./stream/hub.ts";
+
+export const STREAMS_PATH = "/WebXi/Streams";
+
+/** The state that lasts from one request to the next. */
+export class Site {
+  readonly counters = createCounters();
+  readonly journal = new Journal();
+  readonly time: DeviceTime;
+  readonly password: Password | undefined;
+  /** In the order of the `directories` option. */
+  readonly folders: readonly Folder[];
+  readonly hub: StreamHub;
+  readonly flags: FlagChanges;
+  /** One upload at a time keeps the check of a directory's size true. */
+  uploading = false;
+
+  constructor(
+    readonly plan: Plan,
+    readonly tree: Tree,
+    readonly host: Host,
+  ) {
+    const { password, directories = {} } = plan.options;
+    this.time = new DeviceTime(host.clock, plan.timeFamily);
+    this.password = password === undefined ? undefined : new Password(password, host);
+    this.folders = Object.values(directories).map(({ path }) =>
+      requirePort(host, "files", SERVICE).folder(path),
+    );
+    this.hub = new StreamHub(plan, tree, host.clock, this.time, this.counters);
+    this.flags = new FlagChanges(plan.model, this.hub.reporting);
+    this.hub.onRemove = (id) => this.changed(`${STREAMS_PATH}/${id}`, NodeChange.deleted);
+    tree.callbacks.onFault = (text) => this.journal.report(this.time.text(), "Application", text);
+  }
+
+  /** Tells of a stream or a file that came or went, if ReportChange has been set above it. */
+  changed(path: string, change: number): void {
+    if (this.flags.reports(path)) this.hub.note(MessageType.node, encodeUtf8(path), change);
+  }
+
+  log(text: string): void {
+    const line = oneLine(text);
+    this.journal.log(this.time.text(), line);
+    this.hub.note(MessageType.debug, encodeUtf8(line));
+  }
+
+  /** Records a fault of the device's own, such as failing storage. */
+  failure(error: unknown): Refusal {
+    const description = `A WebXi request failed: ${oneLine(String(error))}`;
+    if (this.counters.internalErrors++ === 0) this.host.warn(description);
+    this.journal.report(this.time.text(), "Internal", description);
+    return new Refusal(Code.internalError, "The device failed. See /WebXi/Device/Issues.");
+  }
+}
