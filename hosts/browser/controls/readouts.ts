@@ -1,0 +1,54 @@
+// What shows a value that the user cannot change.
+import { html } from "../dom.ts";
+import type { Metadata } from "../item.ts";
+import { Bars } from "./charts.ts";
+import type { Control } from "./editors.ts";
+import { fractionOf, type Range, rangeOf, valueText } from "./format.ts";
+
+/** From this many bytes on, octets are taken for levels, such as the slots of a universe. */
+const MIN_LEVELS = 12;
+
+function text(metadata: Metadata): Control {
+  const element = html("span", { class: "value" });
+  return { element, show: (value) => (element.textContent = valueText(value, metadata)) };
+}
+
+function lamp(metadata: Metadata): Control {
+  const words = text(metadata);
+  words.element.classList.add("lamp");
+  return {
+    element: words.element,
+    show(value) {
+      words.show(value);
+      words.element.classList.toggle("lit", value === true);
+    },
+  };
+}
+
+function gauge(label: string, metadata: Metadata, range: Range): Control {
+  const limits = { "aria-valuemin": range.low, "aria-valuemax": range.high };
+  const kind = metadata.Streamed ? "bar live" : "bar";
+  const bar = html("div", { class: kind, role: "meter", "aria-label": label, ...limits });
+  const words = text(metadata);
+  return {
+    element: html("div", { class: "fader" }, bar, words.element),
+    show(value) {
+      const number = typeof value === "number" ? value : range.low;
+      bar.style.setProperty("--fill", `${100 * fractionOf(number, range)}%`);
+      bar.setAttribute("aria-valuenow", String(number));
+      words.show(value);
+    },
+  };
+}
+
+export function readout(label: string, metadata: Metadata, compact = false): Control {
+  const { DataType, IsVector, MaxLength = 0 } = metadata;
+  if (DataType === "Boolean") return lamp(metadata);
+  if (IsVector && MaxLength >= MIN_LEVELS) {
+    const bars = new Bars(label, MaxLength, undefined, { low: 0, high: 255 });
+    return { element: bars.element, show: (value) => bars.show((value ?? []) as number[]) };
+  }
+  // A range that starts at 0 and runs to billions belongs to a counter, not to a gauge.
+  const range = compact ? undefined : rangeOf(metadata);
+  return range && range.high < 1e6 ? gauge(label, metadata, range) : text(metadata);
+}

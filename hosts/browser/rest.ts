@@ -1,0 +1,70 @@
+import { isObject, type JsonValue, parsePlainJson } from "../../src/webxi/json/plain.ts";
+import { stringifyJson } from "../../src/webxi/json/stringify.ts";
+
+const TIMEOUT_MS = 8000;
+const PASSWORD_KEY = "password";
+
+/** The device's answer to a request that it would not carry out. */
+export class Refused extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** Storage throws where a browser's settings forbid it, and the page then does without. */
+export function remembered(area: () => Storage, key: string, value?: string): string | undefined {
+  try {
+    if (value !== undefined) area().setItem(key, value);
+    return area().getItem(key) ?? undefined;
+  } catch {
+    return value;
+  }
+}
+
+/** Requests to the device that served the page. The password lasts as long as the tab. */
+export class Rest {
+  private password = remembered(() => sessionStorage, PASSWORD_KEY);
+
+  get hasPassword(): boolean {
+    return this.password !== undefined;
+  }
+
+  usePassword(password: string): void {
+    this.password = remembered(() => sessionStorage, PASSWORD_KEY, password);
+  }
+
+  url(path: string, query = ""): URL {
+    const url = new URL(path.split("/").map(encodeURIComponent).join("/"), location.href);
+    url.search = query;
+    if (this.password !== undefined) url.searchParams.append("Password", this.password);
+    return url;
+  }
+
+  get(path: string, query?: string): Promise<JsonValue> {
+    return this.send("GET", path, query);
+  }
+
+  async send(method: string, path: string, query?: string, body?: JsonValue): Promise<JsonValue> {
+    const stop = new AbortController();
+    // A large tree from a small device may take its time, once it has begun.
+    let timer = setTimeout(() => stop.abort(), TIMEOUT_MS);
+    try {
+      const response = await fetch(this.url(path, query), {
+        method,
+        body: body === undefined ? undefined : stringifyJson(body),
+        cache: "no-store",
+        signal: stop.signal,
+      });
+      clearTimeout(timer);
+      timer = setTimeout(() => stop.abort(), 8 * TIMEOUT_MS);
+      const json = parsePlainJson((await response.text()) || "null");
+      if (response.ok) return json;
+      throw new Refused(response.status, isObject(json) ? (json.Error as string) : "");
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+}

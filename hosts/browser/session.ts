@@ -1,0 +1,123 @@
+import type { SequenceInfo } from "../../src/webxi/client/sequences.ts";
+import type { Sample } from "../../src/webxi/client/values.ts";
+import type { JsonValue } from "../../src/webxi/json/plain.ts";
+import { type Item, itemFrom } from "./item.ts";
+import { Refused, type Rest } from "./rest.ts";
+
+/** Changes of structure come in bursts, and one GET serves a burst. */
+const SETTLE_MS = 100;
+
+type Show = (value: JsonValue) => void;
+
+/** Ties what the page shows to the device's values, for as long as one connection lasts. */
+export class Session {
+  private readonly values = new Map<string, JsonValue>();
+  private readonly watchers = new Map<string, Map<string, Show>>();
+  private readonly branches = new Map<string, (item: Item) => void>();
+  private readonly plots = new Map<number, (values: Sample[], time: number) => void>();
+  /** By path, the latest value that waits while an earlier one is on its way. */
+  private readonly writes = new Map<string, JsonValue | undefined>();
+  private readonly stale = new Set<string>();
+
+  constructor(
+    readonly rest: Rest,
+    readonly sequences: readonly SequenceInfo[],
+    private readonly notify: (message: string) => void,
+  ) {}
+
+  /** Shows the item's value now and at each change. A view that is built again keeps its `role`. */
+  watch({ path, metadata }: Item, show: Show, role = "control"): void {
+    const value = metadata.Value ?? null;
+    this.values.set(path, value);
+    this.watchers.set(path, (this.watchers.get(path) ?? new Map<string, Show>()).set(role, show));
+    show(value);
+  }
+
+  /** Names the function that builds a branch again when its members come and go. */
+  watchBranch(path: string, rebuild: (item: Item) => void): void {
+    this.branches.set(path, rebuild);
+  }
+
+  watchSequence(id: number, show: (values: Sample[], time: number) => void): void {
+    this.plots.set(id, show);
+  }
+
+  takeValues(id: number, values: Sample[], time: number): void {
+    this.plots.get(id)?.(values, time);
+  }
+
+  /** A value that was too long for its message is fetched. */
+  takeChange(path: string, value: JsonValue | undefined): void {
+    if (value === undefined) return this.fetchSoon(path, () => this.reread(path));
+    this.values.set(path, value);
+    // An echo of an earlier write would pull a fader from under the hand.
+    if (!this.writes.has(path)) this.show(path);
+  }
+
+  /** Builds the nearest branch at or above a path again. */
+  takeRestructuring(path: string): void {
+    let branch = path;
+    while (branch !== "" && !this.branches.has(branch)) {
+      branch = branch.slice(0, branch.lastIndexOf("/"));
+    }
+    if (branch === "") return;
+    this.fetchSoon(branch, async () => this.branches.get(branch)?.(await this.load(branch)));
+  }
+
+  async load(path: string): Promise<Item> {
+    return itemFrom(path, await this.rest.get(path, "Metadata=All,Value&Recursive"));
+  }
+
+  /** Sends one request at a time for each path, so that a moving fader cannot flood the device. */
+  async write(path: string, value: JsonValue, label: string): Promise<void> {
+    const busy = this.writes.has(path);
+    this.writes.set(path, value);
+    if (busy) return;
+    for (let next = this.writes.get(path); next !== undefined; next = this.writes.get(path)) {
+      this.writes.set(path, undefined);
+      await this.rest.send("PUT", path, "", next).catch((error) => this.complain(label, error));
+      // What the device holds is what is shown, whether it took the value or not.
+      if (this.writes.get(path) === undefined) await this.reread(path).catch(() => undefined);
+    }
+    this.writes.delete(path);
+    this.show(path);
+  }
+
+  /** Returns undefined if the device refused. */
+  async act(
+    path: string,
+    query: string,
+    label: string,
+    body?: JsonValue,
+  ): Promise<JsonValue | undefined> {
+    try {
+      return await this.rest.send("PUT", path, query, body);
+    } catch (error) {
+      this.complain(label, error);
+      return undefined;
+    }
+  }
+
+  complain(label: string, error: unknown): void {
+    const reason = error instanceof Refused ? error.message : "The device did not answer.";
+    this.notify(`${label}: ${reason.replace(/ See the .*metadata\.$/, "")}`);
+  }
+
+  private async reread(path: string): Promise<void> {
+    this.takeChange(path, await this.rest.get(path));
+  }
+
+  private show(path: string): void {
+    this.watchers.get(path)?.forEach((show) => show(this.values.get(path) ?? null));
+  }
+
+  private fetchSoon(path: string, fetch: () => Promise<void>): void {
+    if (this.stale.has(path)) return;
+    this.stale.add(path);
+    setTimeout(() => {
+      this.stale.delete(path);
+      // The node may have gone again. If the device has, the link notices.
+      fetch().catch(() => undefined);
+    }, SETTLE_MS);
+  }
+}

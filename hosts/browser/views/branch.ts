@@ -1,0 +1,106 @@
+import { valueText } from "../controls/format.ts";
+import { html } from "../dom.ts";
+import { childOf, hasFlag, isLeaf, type Item, labelOf } from "../item.ts";
+import type { Session } from "../session.ts";
+import { actionsView } from "./action.ts";
+import { MatrixView } from "./matrix.ts";
+import { areRows, tableView } from "./members.ts";
+import { parameterView } from "./parameter.ts";
+
+/** Branches that start folded, because they are long and seldom needed. */
+const FOLDED = /^(counters|statistics)$/i;
+const MAX_OPEN_CHILDREN = 16;
+/** The state of a fixed place that nothing occupies, such as one for an sACN source. */
+const VACANT = "Vacant";
+
+type Child = HTMLElement | undefined;
+
+export function card(title: string, ...content: Child[]): HTMLElement {
+  return html("section", { class: "card", "aria-label": title }, html("h2", {}, title), ...content);
+}
+
+/** The branches under a node, less the labels that its matrices show themselves. */
+export function branchesOf({ children }: Item): Item[] {
+  const labels = children.flatMap(({ metadata }) => metadata.Matrix?.Labels ?? []);
+  return children.filter((child) => !isLeaf(child) && !labels.includes(child.name));
+}
+
+export function leavesView(session: Session, item: Item): Child[] {
+  const rows = item.children.filter(isLeaf).map((leaf) => parameterView(session, leaf));
+  return [...rows, actionsView(session, item)];
+}
+
+/** §4.8.1: a Select names the one branch in use, and an Active tells of its own branch. */
+function followChoice(session: Session, item: Item, parent: Item, view: HTMLElement): void {
+  const select = childOf(parent, "Select") ?? childOf(parent, "select");
+  const active = childOf(item, "Active");
+  const state = childOf(item, "state");
+  const dim = (unused: boolean): unknown => view.classList.toggle("unused", unused);
+  if (select?.metadata.Domain?.List?.Names.includes(item.name)) {
+    session.watch(select, (name) => dim(name !== item.name), item.name);
+  } else if (state?.metadata.Domain?.List?.Names.includes(VACANT)) {
+    session.watch(
+      state,
+      (value) => (view.hidden = valueText(value, state.metadata) === VACANT),
+      item.name,
+    );
+  } else if (active) {
+    session.watch(active, (on) => dim(on === false), item.name);
+  }
+}
+
+function matrixContent(session: Session, item: Item, parent: Item): Child[] {
+  const labels = (item.metadata.Matrix?.Labels ?? []).flatMap(
+    (name) => childOf(parent, name) ?? [],
+  );
+  const extras = [...labels.map((each) => ({ ...each, name: "labels" })), ...branchesOf(item)];
+  return [
+    new MatrixView(session, item, labels[0]).element,
+    ...extras.map((extra) => folder(session, extra, item, false)),
+  ];
+}
+
+function content(session: Session, item: Item, parent: Item): Child[] {
+  if (item.metadata.Matrix) return matrixContent(session, item, parent);
+  const branches = branchesOf(item);
+  const below = areRows(branches)
+    ? [tableView(session, branches)]
+    : branches.map((branch) => folder(session, branch, item, startsOpen(branch)));
+  const views = [...leavesView(session, item), ...below];
+  return views.some(Boolean) ? views : [html("p", { class: "empty" }, "None at present")];
+}
+
+function startsOpen({ name, metadata, children }: Item): boolean {
+  const long = children.length > MAX_OPEN_CHILDREN && !metadata.Matrix;
+  return !long && !FOLDED.test(name) && !hasFlag(metadata, "RecursionExcluded");
+}
+
+/** What lies in a branch. It is built again whenever the branch's members or their state change. */
+function body(session: Session, first: Item, parent: Item): HTMLElement {
+  const element = html("fieldset");
+  const build = (item: Item): void => {
+    element.disabled = item.metadata.Online === false;
+    element.replaceChildren(...content(session, item, parent).filter((view) => view !== undefined));
+  };
+  build(first);
+  if (!first.metadata.Matrix) session.watchBranch(first.path, build);
+  return element;
+}
+
+/** A branch that a recursive GET left out is fetched when it is first opened. */
+function folder(session: Session, item: Item, parent: Item, open: boolean): HTMLElement {
+  const title = labelOf(item.name, item.metadata);
+  const view = html("details", { open }, html("summary", {}, title), body(session, item, parent));
+  if (hasFlag(item.metadata, "RecursionExcluded")) {
+    view.addEventListener("toggle", () => session.takeRestructuring(item.path), { once: true });
+  }
+  followChoice(session, item, parent, view);
+  return view;
+}
+
+export function branchCard(session: Session, item: Item, parent: Item): HTMLElement {
+  const view = card(labelOf(item.name, item.metadata), body(session, item, parent));
+  if (hasFlag(item.metadata, "RecursionExcluded")) session.takeRestructuring(item.path);
+  followChoice(session, item, parent, view);
+  return view;
+}

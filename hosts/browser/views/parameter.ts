@@ -1,0 +1,58 @@
+import { Plot } from "../controls/charts.ts";
+import { editor } from "../controls/editors.ts";
+import { rangeOf } from "../controls/format.ts";
+import { readout } from "../controls/readouts.ts";
+import { html } from "../dom.ts";
+import { hasFlag, type Item, labelOf } from "../item.ts";
+import type { Session } from "../session.ts";
+
+const METER_SECONDS = 15;
+
+export function row(
+  label: string,
+  hint: string | undefined,
+  ...content: HTMLElement[]
+): HTMLElement {
+  const title = hint === label ? undefined : hint;
+  return html("div", { class: "row" }, html("span", { class: "label", title }, label), ...content);
+}
+
+/** The control for a parameter, and its plot if it is a meter. `compact` suits a table's cell. */
+export function controlsFor(
+  session: Session,
+  item: Item,
+  label: string,
+  compact: boolean,
+): HTMLElement[] {
+  const { path, metadata } = item;
+  const control = hasFlag(metadata, "ReadOnly")
+    ? readout(label, metadata, compact)
+    : editor(label, metadata, (value) => void session.write(path, value, label), compact);
+  control.element.dataset.path = path;
+  session.watch(item, (value) => control.show(value));
+  if (metadata.Sequence === undefined) return [control.element];
+
+  const { Factor = 1 } = metadata;
+  const range = rangeOf(metadata);
+  const shown = range && { low: range.low / Factor, high: range.high / Factor };
+  const plot = new Plot(label, METER_SECONDS, shown);
+  session.watchSequence(metadata.Sequence, ([value], time) => {
+    session.takeChange(path, Number(value) * Factor);
+    plot.add(value, time);
+  });
+  return compact ? [control.element] : [control.element, plot.element];
+}
+
+export function parameterView(session: Session, item: Item): HTMLElement {
+  const label = labelOf(item.name, item.metadata);
+  const { metadata } = item;
+  const view = row(label, metadata.Description, ...controlsFor(session, item, label, false));
+  // Null marks what does not apply, such as the pins of a thermometer. A failed reading stays.
+  const mayNotApply = hasFlag(metadata, "ReadOnly")
+    ? !metadata.Unit
+    : metadata.DataType === "Boolean";
+  if (metadata.Nullable && mayNotApply) {
+    session.watch(item, (value) => (view.hidden = value === null), "row");
+  }
+  return view;
+}
