@@ -1,0 +1,45 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { Command } from "commander";
+import { NodeDiscovery } from "../../../hosts/node/discovery.ts";
+import { attach } from "../../../hosts/node/interfaces.ts";
+import type { Discovered } from "../../../src/ports/discovery.ts";
+import { DNS_SD_TYPE } from "../../../src/webxi/announcement.ts";
+import { wholeNumber } from "../arguments.ts";
+import { UsageError } from "../errors.ts";
+import { printJson, printLine, printWarning } from "../terminal.ts";
+
+interface DiscoverOptions {
+  readonly bind?: string;
+  readonly timeout: number;
+  readonly json?: boolean;
+}
+
+async function discover({ bind, timeout, json }: DiscoverOptions): Promise<void> {
+  if (bind === undefined || attach(bind, 4).isLoopback) {
+    throw new UsageError("Name the network to search with --bind: an interface, or 0.0.0.0.");
+  }
+  const seen = new Set<string>();
+  const onFound = ({ name, host, address, port, text }: Discovered): void => {
+    if (seen.has(name)) return;
+    seen.add(name);
+    if (json) printJson({ name: text.name ?? name, host, address, port, version: text.version });
+    else printLine(`${`${address}:${port}`.padEnd(22)} ${text.name ?? name}`);
+  };
+  const search = new NodeDiscovery({ bind, warn: printWarning }).browse({
+    type: DNS_SD_TYPE,
+    onFound,
+  });
+  await sleep(timeout);
+  search.close();
+  if (seen.size === 0) printWarning("No device answered.");
+}
+
+export function discoverCommand(): Command {
+  return new Command("discover")
+    .description("list the devices that announce themselves by DNS-SD")
+    .option("--bind <interface>", "search on this interface or address; 0.0.0.0 for all")
+    .option("--timeout <ms>", "how long to listen", wholeNumber(1, 6e5), 3000)
+    .option("--json", "print JSON lines")
+    .addHelpText("after", "\nExample:\n  cinderwire webxi discover --bind 0.0.0.0")
+    .action(discover);
+}
