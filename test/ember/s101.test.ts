@@ -1,24 +1,16 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { crc } from "../../src/bytes/kernels/crc.ts";
-import { escape, unescape } from "../../src/bytes/kernels/escape.ts";
+import { unescape } from "../../src/bytes/kernels/escape.ts";
 import { Fault } from "../../src/ember/fault.ts";
-import { CRC_SEED, CRC_TABLE, FrameCommand, Variant } from "../../src/ember/s101/format.ts";
+import { FrameCommand, Variant } from "../../src/ember/s101/format.ts";
 import { S101Writer } from "../../src/ember/s101/writer.ts";
 import { fromHex, toHex } from "../support/hex.ts";
-import { deframe, framesOf } from "../support/s101.ts";
+import { deframe, escapedFrame, framesOf } from "../support/s101.ts";
 
 const KEEP_ALIVE = "fe000e010194e4ff";
 const ROOT_DIRECTORY = "60806b80a0806280a003020120a1030201ff0000000000000000";
 const LAWO_FRAME =
   "fe000e0001c00102320260806b80a0806280a003020120a1030201fddf0000000000000000f7abff";
-
-function escapedFrame(contents) {
-  const sum = ~crc(CRC_TABLE, CRC_SEED, contents, 0, contents.length);
-  const whole = Uint8Array.of(...contents, sum, sum >> 8);
-  const escaped = new Uint8Array(2 * whole.length);
-  return `fe${toHex(escaped.subarray(0, escape(whole, 0, whole.length, escaped, 0)))}ff`;
-}
 
 const outline = (hex) =>
   deframe(fromHex(hex)).map((each) => each.fault ?? `command ${each.command}`);

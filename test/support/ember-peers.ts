@@ -30,7 +30,8 @@ export async function connectSofie(port) {
   client.on("error", (error) => complaints.push(error));
   client.on("warn", (error) => {
     // It remarks on every report of connections that has the form of the specification's examples.
-    if (!/decode matrix: For required property 'contents'/.test(error.message)) complaints.push(error);
+    if (!/decode matrix: For required property 'contents'/.test(error.message))
+      complaints.push(error);
   });
   await client.connect();
   await answer(client.getDirectory(client.tree));

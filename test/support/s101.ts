@@ -1,5 +1,9 @@
+import { crc } from "../../src/bytes/kernels/crc.ts";
+import { escape } from "../../src/bytes/kernels/escape.ts";
+import { CRC_SEED, CRC_TABLE } from "../../src/ember/s101/format.ts";
 import { S101Reader } from "../../src/ember/s101/reader.ts";
 import { S101Writer } from "../../src/ember/s101/writer.ts";
+import { toHex } from "./hex.ts";
 
 /** The frames of one message. */
 export function framesOf(payload, variant: any = 1) {
@@ -24,4 +28,12 @@ export function deframe(bytes, step = Infinity, reader = new S101Reader()) {
     else if (fault) seen.push({ fault });
   }
   return seen;
+}
+
+/** The hex of an escaped frame with any contents. */
+export function escapedFrame(contents) {
+  const sum = ~crc(CRC_TABLE, CRC_SEED, contents, 0, contents.length);
+  const whole = Uint8Array.of(...contents, sum, sum >> 8);
+  const escaped = new Uint8Array(2 * whole.length);
+  return `fe${toHex(escaped.subarray(0, escape(whole, 0, whole.length, escaped, 0)))}ff`;
 }

@@ -71,11 +71,15 @@ export class ConnectionReport implements Task {
   }
 
   private dispositionOf(matrix: MatrixShape, target: number): number {
-    if (!this.changesOnly) return Disposition.tally;
-    const { locked, pending } = this.peer.tree.router(matrix);
-    if (this.peer.refused.delete(matrix.routes.first + target)) {
-      return locked.has(target) ? Disposition.locked : Disposition.tally;
+    const { tree, dirty, refused } = this.peer;
+    const { locked, pending } = tree.router(matrix);
+    const route = matrix.routes.first + target;
+    if (!this.changesOnly) {
+      // A listing has only tallies, since emberplus-connection ignores the other dispositions.
+      if (!pending.has(target) && !refused.has(route)) dirty.delete(route);
+      return Disposition.tally;
     }
+    if (refused.delete(route)) return locked.has(target) ? Disposition.locked : Disposition.tally;
     return pending.has(target) ? Disposition.pending : Disposition.modified;
   }
 

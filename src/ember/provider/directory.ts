@@ -14,8 +14,11 @@ const JAVASCRIPT_PEERS_VERSION = (2 << 8) | 31;
 export class Directory implements Task {
   private id = ROOT;
   private mask = 0;
-  /** Of a node, the last child written. Of a matrix or a template, how much of its body. */
-  private cursor = 0;
+  /** The last child written. */
+  private cursor = NONE;
+  /** The body of the matrix or template that is open, and how much of it has been written. */
+  private body: Uint8Array | undefined = undefined;
+  private offset = 0;
   /** Whether children go out side by side with their paths, and not inside their parent. */
   private flat = false;
 
@@ -37,6 +40,7 @@ export class Directory implements Task {
     this.id = ROOT;
     this.mask = mask;
     this.flat = false;
+    this.body = undefined;
     this.cursor = NONE;
     writer.begin(Field.children, Part.children);
     return this;
@@ -48,7 +52,7 @@ export class Directory implements Task {
     const shape = peer.tree.model.shapeOf(id);
     this.id = id;
     this.mask = mask;
-    this.cursor = 0;
+    this.body = undefined;
     peer.interests.follow(shape, id);
     if (shape.kind === Kind.node) return this.beginNode(echoed);
 
@@ -64,12 +68,11 @@ export class Directory implements Task {
     if (onlyConnections) return this.connections.all(shape);
     const hasBody =
       shape.kind === Kind.template || (shape.kind === Kind.matrix && asksForAll(mask));
-    return hasBody ? this : void writer.endMessage();
+    return hasBody ? this.beginBody(shape) : void writer.endMessage();
   }
 
   step(): Task | undefined {
-    const shape = this.peer.tree.model.shapeOf(this.id);
-    return shape.kind === Kind.node ? this.writeChild() : this.writeBody(shape);
+    return this.body ? this.writeBody(this.body) : this.writeChild();
   }
 
   /** A node without children answers with its bare path. */
@@ -107,19 +110,31 @@ export class Directory implements Task {
     if (this.flat) beginQualified(peer, part, child);
     else writer.beginElement(part, numberOf(tree, child));
     writeContents(peer, shape, child, this.mask);
+    // Glow gives a template no place for a command, so its listing is the time to send it whole.
+    if (shape.kind === Kind.template && asksForAll(this.mask)) return this.beginBody(shape);
     writer.end();
     return this;
   }
 
-  private writeBody(shape: Shape): Task | undefined {
-    const { writer, shared } = this.peer;
-    const { body } = shared.catalog.entryOf(shape);
-    if (this.cursor === body.length) {
-      return shape.kind === Kind.matrix ? this.connections.all(shape) : void writer.endMessage();
+  private beginBody(shape: Shape): Task {
+    this.body = this.peer.shared.catalog.entryOf(shape).body;
+    this.offset = 0;
+    return this;
+  }
+
+  private writeBody(body: Uint8Array): Task | undefined {
+    const { writer, tree } = this.peer;
+    if (this.offset < body.length) {
+      const end = Math.min(body.length, this.offset + writer.ber.room);
+      writer.ber.raw(body, this.offset, end);
+      this.offset = end;
+      return this;
     }
-    const end = Math.min(body.length, this.cursor + writer.ber.room);
-    writer.ber.raw(body, this.cursor, end);
-    this.cursor = end;
+    this.body = undefined;
+    const shape = tree.model.shapeOf(this.id);
+    if (shape.kind === Kind.matrix) return this.connections.all(shape);
+    if (shape.kind === Kind.template) return void writer.endMessage();
+    writer.end();
     return this;
   }
 }
