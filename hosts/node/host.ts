@@ -3,6 +3,7 @@ import { type RunningDevice, startDevice } from "../../src/device/start-device.t
 import type { Host } from "../../src/ports/host.ts";
 import { NodeClock } from "./clock.ts";
 import { NodeDiscovery } from "./discovery.ts";
+import { ds9097Buses } from "./ds9097.ts";
 import { type BindOptions, endpointAt, type OpenEndpoint } from "./endpoint.ts";
 import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
 import { FileStore } from "./store.ts";
@@ -13,6 +14,8 @@ import { NodeUdp } from "./udp.ts";
 export interface NodeHostOptions extends Omit<BindOptions & NodeSerialOptions, "onOpening"> {
   /** The folder in which settings are kept. Without it they last until the program ends. */
   readonly state?: string;
+  /** By channel, the serial ports of DS9097 adapters, in place of those in the definition. */
+  readonly onewire?: readonly string[];
   /** Ports to use in place of the usual ones. */
   readonly overrides?: Partial<Host>;
 }
@@ -45,6 +48,7 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     serial: new NodeSerialLines(common),
     discovery: new NodeDiscovery({ bind: options.bind, portOf, warn }),
     store: options.state === undefined ? undefined : new FileStore(options.state),
+    onewire: ds9097Buses(options.onewire ?? [], warn),
     ...options.overrides,
     ready: () => Promise.all(opening),
   };

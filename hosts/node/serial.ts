@@ -28,7 +28,7 @@ class SerialStream extends DuplexStream {
 
   constructor(
     private readonly path: string,
-    private readonly baudRate: number,
+    private baudRate: number,
     private readonly warn?: (message: string) => void,
   ) {
     super(MAX_UNSENT_BYTES);
@@ -42,6 +42,13 @@ class SerialStream extends DuplexStream {
       this.end((error as Error).message);
       throw error;
     }
+  }
+
+  setBaud(baudRate: number): void {
+    this.baudRate = baudRate;
+    this.port?.update({ baudRate }, (error) => {
+      if (error) this.warn?.(`Serial port ${this.path} cannot run at ${baudRate} baud.`);
+    });
   }
 
   close(): void {

@@ -107,6 +107,6 @@ class Ember<Path extends string> implements Service<Path> {
 /** Makes a device an Ember+ provider, over TCP and over a serial line. */
 export function ember<const Path extends string = never>(
   options: EmberOptions<Path> = {},
-): Service<Path> {
+): Service<NoInfer<Path>> {
   return new Ember(options);
 }

@@ -14,6 +14,8 @@ export interface Stream extends ByteSink {
   read(target: Uint8Array, start: number, end: number): number;
   /** Names the function to call when bytes arrive, room to write returns, or the stream closes. */
   watch(onActivity: () => void): void;
+  /** Changes the rate of a serial line that cannot be closed and opened again at once. */
+  setBaud?(baud: number): void;
   /** Always safe, also a second time. */
   close(): void;
 }

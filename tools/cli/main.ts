@@ -1,5 +1,7 @@
 import { Command, CommanderError } from "commander";
+import { bridgeCommand } from "./bridge/index.ts";
 import { Exit, reportError } from "./errors.ts";
+import { onewireCommand } from "./onewire/index.ts";
 import { packageVersion } from "./package-root.ts";
 import { runCommand } from "./run.ts";
 import { printable } from "./terminal.ts";
@@ -22,7 +24,9 @@ function takeOverErrors(command: Command): void {
 const program = new Command("cinderwire")
   .description("Run, build and test small broadcast, stage and measurement devices.")
   .version(packageVersion())
-  .addCommand(runCommand());
+  .addCommand(runCommand())
+  .addCommand(onewireCommand())
+  .addCommand(bridgeCommand());
 takeOverErrors(program);
 
 // A reader that has seen enough, such as `head`, is no failure.

@@ -4,11 +4,13 @@ import type { SerialLine } from "../../hosts/node/serial.ts";
 import { portNumber, serialLine } from "./arguments.ts";
 import { interrupted } from "./interrupt.ts";
 import { DEMO, loadDevice } from "./load-device.ts";
+import { checkAdapters, demoBuses } from "./onewire/adapters.ts";
 import { printLine, printWarning } from "./terminal.ts";
 
 interface RunOptions {
   readonly bind?: string;
   readonly serial?: SerialLine;
+  readonly onewire?: string[];
   readonly state?: string;
   readonly emberPort?: number;
   readonly httpPort?: number;
@@ -19,11 +21,15 @@ interface RunOptions {
 async function run(path: string | undefined, options: RunOptions): Promise<void> {
   const { bind, state, serial, emberPort, httpPort, sacnPort, bridgePort } = options;
   const definition = await loadDevice(path ?? DEMO);
+  const { onewire = [] } = options;
+  await checkAdapters(onewire);
   const { device, endpoints } = await runDevice(definition, {
     bind,
     state,
     ports: { ember: emberPort, webxi: httpPort, sacn: sacnPort, bridge: bridgePort },
     lines: { ember: serial },
+    onewire,
+    overrides: path === undefined && onewire.length === 0 ? { onewire: demoBuses() } : {},
     warn: printWarning,
   });
   const stop = interrupted();
@@ -39,6 +45,11 @@ export function runCommand(): Command {
     .argument("[device]", "a device file; without one, the demo")
     .option("--bind <address>", "the address or interface to listen on (default: 127.0.0.1)")
     .option("--serial <path[:baud]>", "also serve Ember+ on this serial port", serialLine)
+    .option(
+      "--onewire <path>",
+      "the serial port of a DS9097 adapter; repeat it for each channel",
+      (path, earlier: string[] = []) => [...earlier, path],
+    )
     .option("--state <dir>", "keep settings in this folder")
     .option("--ember-port <port>", "the TCP port of Ember+ (default: 9000)", portNumber)
     .option("--http-port <port>", "the TCP port of WebXi and the page (default: 8080)", portNumber)

@@ -123,6 +123,7 @@ export abstract class SerialLine implements MibPart, Task {
     if (this.detecting) this.input.length = 0;
     if (this.stream && baud === this.baud) return;
     this.baud = baud;
+    if (this.stream?.setBaud) return this.stream.setBaud(baud);
     this.stream?.close();
     this.stream = this.lines.open({ ...this.options, baud });
     this.stream?.watch(this.wake);
