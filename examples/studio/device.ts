@@ -1,6 +1,7 @@
 import { boolean, defineDevice, enumeration, func, integer, integer64 } from "cinderwire";
 import { matrix, node, real, string } from "cinderwire";
 import { ember } from "cinderwire/ember";
+import { sacn } from "cinderwire/sacn";
 
 const METER_INTERVAL = 50;
 const METER_PERIOD = 4000;
@@ -36,6 +37,7 @@ export default defineDevice({
   services: [
     // Packed, since that is the only form in which emberplus-connection reads a stream of reals.
     ember({ streams: [{ format: "float32le", parameters: ["meter"] }] }),
+    sacn({ inputs: { "lights/house": { universe: 1, slot: 1 } } }),
   ],
 
   start(studio, runtime) {

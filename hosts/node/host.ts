@@ -4,6 +4,7 @@ import type { Host } from "../../src/ports/host.ts";
 import { NodeClock } from "./clock.ts";
 import { NodeDiscovery } from "./discovery.ts";
 import { ds9097Buses } from "./ds9097.ts";
+import { SerialDmxLines } from "./dmx.ts";
 import { type BindOptions, endpointAt, type OpenEndpoint } from "./endpoint.ts";
 import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
 import { FileStore } from "./store.ts";
@@ -47,6 +48,7 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     udp: new NodeUdp({ ...options, onListening }),
     serial: new NodeSerialLines(common),
     discovery: new NodeDiscovery({ bind: options.bind, portOf, warn }),
+    dmx: new SerialDmxLines(warn),
     store: options.state === undefined ? undefined : new FileStore(options.state),
     onewire: ds9097Buses(options.onewire ?? [], warn),
     ...options.overrides,

@@ -1,6 +1,8 @@
 import type { Host } from "../../src/ports/host.ts";
 import { VirtualClock } from "./clock.ts";
+import { VirtualDmxLines } from "./dmx.ts";
 import { VirtualSerialLines, VirtualTcp } from "./link.ts";
+import { VirtualNetwork } from "./network.ts";
 import { MemoryStore } from "./store.ts";
 
 /** Options of {@link simHost}. */
@@ -15,6 +17,9 @@ export interface SimHost extends Host {
   readonly tcp: VirtualTcp;
   readonly serial: VirtualSerialLines;
   readonly store: MemoryStore;
+  readonly dmx: VirtualDmxLines;
+  /** The network on which its UDP has the addresses 10.0.0.1 and fd00::1. */
+  readonly network: VirtualNetwork;
   /** All that the device has warned of. */
   readonly warnings: string[];
 }
@@ -22,6 +27,7 @@ export interface SimHost extends Host {
 /** Makes a host for tests. Spread it into an object to add or replace ports. */
 export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
   const clock = new VirtualClock();
+  const network = new VirtualNetwork(clock);
   const warnings: string[] = [];
   return {
     clock,
@@ -30,5 +36,8 @@ export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
     tcp: new VirtualTcp(clock, linkBytes),
     serial: new VirtualSerialLines(clock, linkBytes),
     store: new MemoryStore(),
+    dmx: new VirtualDmxLines(clock),
+    network,
+    udp: network.station("10.0.0.1", "fd00::1"),
   };
 }

@@ -1,8 +1,11 @@
 // The entry point `cinderwire/sim`: hosts, links and buses in memory, for tests.
 
 export { VirtualClock } from "./clock.ts";
+export { VirtualDmxLines } from "./dmx.ts";
 export { type SimHost, simHost, type SimHostOptions } from "./host.ts";
 export { LinkEnd, VirtualSerialLines, VirtualTcp } from "./link.ts";
+export { duplicating, losing, reordering, type Strikes } from "./network-faults.ts";
+export { type NetworkOptions, VirtualNetwork } from "./network.ts";
 export { MemoryStore } from "./store.ts";
 export { SimulatedBus } from "./onewire/bus.ts";
 export { SimulatedDevice } from "./onewire/device.ts";

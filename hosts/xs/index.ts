@@ -1,6 +1,9 @@
 // The entry point `cinderwire/xs`: running devices on Moddable XS.
 
+export { XsDmxLines } from "./dmx.ts";
 export { xsHost } from "./host.ts";
 export { XsOneWireBuses } from "./onewire.ts";
 export { XsSerialLines } from "./serial.ts";
+export { XsStore } from "./store.ts";
 export { XsTcp } from "./tcp.ts";
+export { XsUdp } from "./udp.ts";

@@ -4,6 +4,7 @@ import { Exit, reportError } from "./errors.ts";
 import { onewireCommand } from "./onewire/index.ts";
 import { packageVersion } from "./package-root.ts";
 import { runCommand } from "./run.ts";
+import { sacnCommand } from "./sacn/index.ts";
 import { printable } from "./terminal.ts";
 
 /** Commander would exit with 1 on wrong usage, and puts a suggestion on a line of its own. */
@@ -25,6 +26,7 @@ const program = new Command("cinderwire")
   .description("Run, build and test small broadcast, stage and measurement devices.")
   .version(packageVersion())
   .addCommand(runCommand())
+  .addCommand(sacnCommand())
   .addCommand(onewireCommand())
   .addCommand(bridgeCommand());
 takeOverErrors(program);
