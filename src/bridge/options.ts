@@ -51,7 +51,7 @@ export interface BridgeOptions<Path extends string = string> {
   readonly retryLimit?: number;
   /** Milliseconds between retries. Default 250. */
   readonly retryInterval?: number;
-  /** How many peers can send reliable messages, or watch, at once. Default 16. */
+  /** How many peers can use Validate or Watch at once. Default 16, and 256 on a computer. */
   readonly peers?: number;
   /** The size of the longest outbound message. Default 512. */
   readonly replyBytes?: number;

@@ -23,6 +23,9 @@ import type { SerialLine } from "./serial/serial-line.ts";
 import { Tunnel } from "./serial/tunnel.ts";
 import { TreeObjects } from "./tree/tree-objects.ts";
 
+const PEERS = 16;
+const ROOMY_PEERS = 256;
+
 /** An engine with all its parts, on the ports of a host. */
 export class RunningBridge implements RunningService, Link {
   readonly engine: Engine;
@@ -40,7 +43,8 @@ export class RunningBridge implements RunningService, Link {
     onewire: RunningOneWire | undefined,
   ) {
     this.alarm = host.clock.alarm(this.run.bind(this));
-    this.engine = new Engine(plan, this, host.clock, this.wake.bind(this));
+    const peers = plan.peers ?? (host.roomy ? ROOMY_PEERS : PEERS);
+    this.engine = new Engine(plan, peers, this, host.clock, this.wake.bind(this));
     this.reports = new Reports(this.engine, plan.reports, onewire?.network.roster);
     this.addParts(plan, host, onewire);
     try {

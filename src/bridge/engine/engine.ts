@@ -19,7 +19,6 @@ export interface EngineOptions {
   /** The administrative page at start-up. */
   readonly page: Uint8Array;
   readonly replyBytes: number;
-  readonly peers: number;
 }
 
 /** Any one datagram fits. */
@@ -42,6 +41,7 @@ export class Engine {
   /** `wake` asks for a call of `scheduler.run`. */
   constructor(
     options: EngineOptions,
+    peers: number,
     private readonly link: Link,
     private readonly clock: { now(): number },
     wake: () => void,
@@ -50,7 +50,7 @@ export class Engine {
     this.mib = options.mib;
     this.settings = new Settings(options.page);
     this.scheduler = new Scheduler(wake);
-    this.peers = new Peers(options.peers);
+    this.peers = new Peers(peers);
     this.parser = new Parser(this, INBOX_BYTES);
     this.outbound = new Outbound(this, options.replyBytes);
     this.replies = new Replies(this, 2 * queued);
