@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DmxLines, DmxOutput, DmxOutputOptions } from "../../src/ports/dmx.ts";
+import { openSerialPort } from "./serial-port.ts";
 
 const LINE = Object.freeze({ baudRate: 250_000, dataBits: 8, stopBits: 2, parity: "none" });
 /** In milliseconds: eleven bits at 250 kbit/s. */
@@ -16,9 +17,9 @@ interface Port {
   close(): Promise<void>;
 }
 
-interface Binding {
-  open(options: typeof LINE & { path: string }): Promise<Port>;
-}
+type Open = (options: typeof LINE & { path: string }) => Promise<Port>;
+
+const openBinding: Open = async (options) => (await openSerialPort(options)).port as Port;
 
 /** A timer can ring up to a millisecond early, and each of these times is a minimum. */
 async function waitUntil(time: number): Promise<void> {
@@ -37,7 +38,7 @@ class SerialDmxOutput implements DmxOutput {
     private readonly path: string,
     private readonly options: DmxOutputOptions,
     private readonly warn: (message: string) => void,
-    private readonly binding: Binding | undefined,
+    private readonly open: Open,
   ) {
     void this.attempt(() => this.openPort());
   }
@@ -66,9 +67,9 @@ class SerialDmxOutput implements DmxOutput {
       await action();
     } catch (error) {
       const cause = (error as Error).message.replace(/^Error:? /, "");
-      if (!this.failing && !this.closed) {
-        this.warn(`The DMX adapter on ${this.path} failed (${cause}). Check that port.`);
-      }
+      const failure = `The DMX adapter on ${this.path} failed (${cause}). Check that port.`;
+      // A port that did not open comes with its own cause and remedy.
+      if (!this.failing && !this.closed) this.warn(this.port ? failure : cause);
       this.failing = true;
       this.retryAt = performance.now() + REOPEN_INTERVAL;
       await this.closePort();
@@ -92,9 +93,7 @@ class SerialDmxOutput implements DmxOutput {
   }
 
   private async openPort(): Promise<void> {
-    // Loaded on first use, so that all else works where its native part cannot load.
-    const binding = this.binding ?? ((await import("serialport")).SerialPort.binding as Binding);
-    this.port = await binding.open({ path: this.path, ...LINE });
+    this.port = await this.open({ path: this.path, ...LINE });
   }
 
   private async closePort(): Promise<void> {
@@ -112,13 +111,13 @@ export class SerialDmxLines implements DmxLines {
   /** `warn` hears of a failure once, until that adapter has worked again. */
   constructor(
     private readonly warn: (message: string) => void,
-    private readonly binding?: Binding,
+    private readonly open: Open = openBinding,
   ) {}
 
   openOutput(options: DmxOutputOptions): DmxOutput | undefined {
     const { path } = options;
     if (path === undefined) return undefined;
-    return new SerialDmxOutput(path, options, this.warn, this.binding);
+    return new SerialDmxOutput(path, options, this.warn, this.open);
   }
 
   openInput(): undefined {

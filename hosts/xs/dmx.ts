@@ -2,9 +2,11 @@ import Line from "cinderwire:dmx";
 import type { Alarm, Clock } from "../../src/ports/clock.ts";
 import type { DmxInput, DmxInputOptions, DmxLines, DmxOutput } from "../../src/ports/dmx.ts";
 import { type DmxOutputOptions, type DmxUart, MAX_DMX_BYTES } from "../../src/ports/dmx.ts";
+import { xsHost } from "./host.ts";
 
 /** The native queue holds eight packets, which at their shortest take 9.6 ms to arrive. */
 const POLL_INTERVAL = 4;
+const QUEUED_PACKETS = 8;
 const NO_PIN = -1;
 
 function openLine({ port, data, direction = NO_PIN }: DmxUart, timing?: DmxOutputOptions): Line {
@@ -50,7 +52,7 @@ class XsDmxInput implements DmxInput {
     const { line, packet } = this;
     this.alarm.set(this.clock.now() + POLL_INTERVAL);
     // A line that is faster than its reader must not keep the event loop for itself.
-    for (let left = 8; left > 0; left--) {
+    for (let left = QUEUED_PACKETS; left > 0; left--) {
       const length = line.read(packet);
       if (length === 0) return;
       this.options.onPacket(packet, 0, length);
@@ -63,13 +65,11 @@ class XsDmxInput implements DmxInput {
  * `hosts/xs/native/dmx/manifest.json`. In the simulator, an input hears the output on its pin.
  */
 export class XsDmxLines implements DmxLines {
-  constructor(private readonly clock: Clock) {}
-
   openOutput(options: DmxOutputOptions): DmxOutput | undefined {
     return options.uart && new XsDmxOutput(openLine(options.uart, options));
   }
 
   openInput(options: DmxInputOptions): DmxInput | undefined {
-    return options.uart && new XsDmxInput(openLine(options.uart), options, this.clock);
+    return options.uart && new XsDmxInput(openLine(options.uart), options, xsHost().clock);
   }
 }

@@ -14,7 +14,8 @@ import type { InputBinding } from "./options.ts";
 import { type Patch, patchesOf } from "./patch.ts";
 
 const FADE_STEP = 25;
-const MAX_TIME = 24 * 60 * 60 * 1000;
+/** A day, for a hold or a fade. */
+export const MAX_LOSS_TIME = 24 * 60 * 60 * 1000;
 
 /** In place of a time of loss: the slots are driven, or nobody drives them and nothing is due. */
 const DRIVEN = -1;
@@ -47,8 +48,8 @@ function timesOf({ onLoss = "default", holdTime, fadeTime }: InputBinding): [num
     throw new Error('onLoss is "default", or else "hold" without holdTime and fadeTime.');
   }
   return [
-    whole("holdTime", holdTime ?? 0, 0, MAX_TIME),
-    whole("fadeTime", fadeTime ?? 0, 0, MAX_TIME),
+    whole("holdTime", holdTime ?? 0, 0, MAX_LOSS_TIME),
+    whole("fadeTime", fadeTime ?? 0, 0, MAX_LOSS_TIME),
   ];
 }
 

@@ -13,8 +13,8 @@ function adapter() {
   const port = Object.fromEntries(
     ["set", "write", "drain", "close"].map((name) => [name, note(name)]),
   );
-  const binding = { open: (options) => note("open")(options).then(() => port) };
-  const lines = new SerialDmxLines((message) => state.warnings.push(message), binding as any);
+  const open = (options) => note("open")(options).then(() => port);
+  const lines = new SerialDmxLines((message) => state.warnings.push(message), open as any);
   const output = lines.openOutput({ path: "COM3", ...TIMING })!;
   const send = (...bytes) =>
     vi.waitUntil(() => output.send(Uint8Array.of(9, ...bytes), 1, 1 + bytes.length), 20_000);
@@ -56,7 +56,7 @@ test("a port that does not exist is a warning, and there is no line without a pa
   const lines = new SerialDmxLines((message) => warnings.push(message));
   const output = lines.openOutput({ path: "/nonexistent/dmx", ...TIMING })!;
   await vi.waitUntil(() => warnings.length > 0, 20_000);
-  expect(warnings[0]).toMatch(/nonexistent\/dmx failed \(No such file/);
+  expect(warnings[0]).toMatch(/nonexistent\/dmx cannot be opened \(No such file/);
   expect(output.send(Uint8Array.of(0), 0, 1)).toBe(false);
   output.close();
   expect([lines.openOutput(TIMING), lines.openInput()]).toEqual([undefined, undefined]);
