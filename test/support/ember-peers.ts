@@ -83,6 +83,8 @@ export async function exerciseWithSofie(port, otherPort = port) {
     await eventually(() => expect(levels.size).toBeGreaterThanOrEqual(5));
     expect([...levels].every((level) => level >= -42.01 && level <= -5.99)).toBe(true);
     await client.unsubscribe(tree["studio/meter"]);
+    // Its answer shows that the stream has stopped, which the next user of a serial line needs.
+    await set("onAir", false);
     expect(complaints).toEqual([]);
   } finally {
     await close();

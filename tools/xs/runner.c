@@ -7,8 +7,9 @@
 #include "xsAll.h"
 #include "xs.h"
 
-/* An ESP32 has 512 stack slots. The script itself and the meter need a few more. */
-#define STACK_SLOTS 576
+/* Definitions are compiled at build time, with room to spare. What is measured gets an ESP32's. */
+#define STACK_SLOTS 4096
+#define DEVICE_STACK_SLOTS 512
 
 static void print(xsMachine *the)
 {
@@ -32,7 +33,10 @@ static void collect(xsMachine *the)
 
 static void allowCollection(xsMachine *the)
 {
-	xsEnableGarbageCollection(xsToBoolean(xsArg(0)));
+	xsBooleanValue allowed = xsToBoolean(xsArg(0));
+
+	xsEnableGarbageCollection(allowed);
+	the->stackBottom = allowed ? the->stackTop - STACK_SLOTS : the->stack - DEVICE_STACK_SLOTS;
 }
 
 static void define(xsMachine *the, const char *name, xsCallback callback)
@@ -95,6 +99,7 @@ int main(int argc, char *argv[])
 		status = 1;
 	}
 	xsEndHost(machine);
+	machine->stackBottom = machine->stackTop - STACK_SLOTS;
 	xsDeleteMachine(machine);
 	return status;
 }
