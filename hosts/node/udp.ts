@@ -26,6 +26,8 @@ export interface NodeUdpOptions {
   readonly ports?: Readonly<Record<string, number | undefined>>;
   /** Told of each socket that listens on a port of its service's choosing. */
   readonly onListening?: (service: string, address: string, port: number) => void;
+  /** Told of a socket's first datagram that the system took and then could not send. */
+  readonly warn?: (message: string) => void;
 }
 
 function codeOf(error: unknown): string | undefined {
@@ -76,6 +78,7 @@ class NodeDatagramSocket implements DatagramSocket {
     private readonly attachment: Attachment,
     port: number,
     options: DatagramOptions,
+    private warn: NodeUdpOptions["warn"],
   ) {
     this.version = options.version ?? 4;
     this.multicast = options.multicast === true && !attachment.isLoopback;
@@ -98,7 +101,9 @@ class NodeDatagramSocket implements DatagramSocket {
     const routable = to.version === this.version && (this.multicast || !to.isMulticast);
     if (this.closed || !routable || to.port === 0 || this.queued === MAX_QUEUED) return false;
     this.queued++;
-    this.socket.send(Buffer.from(source.subarray(start, end)), to.port, formatAddress(to), () => {
+    const address = formatAddress(to);
+    this.socket.send(Buffer.from(source.subarray(start, end)), to.port, address, (error) => {
+      if (error) this.complain(address, error);
       if (--this.queued === 0 && this.closed) this.socket.close();
     });
     return true;
@@ -132,6 +137,13 @@ class NodeDatagramSocket implements DatagramSocket {
     for (const holder of this.holders.slice(this.queued === 0 ? 0 : 1)) holder.close();
   }
 
+  private complain(address: string, error: Error): void {
+    this.warn?.(
+      `UDP to ${address} failed (${codeOf(error)}). Check the address and the interface.`,
+    );
+    this.warn = undefined;
+  }
+
   private aimMulticast(): void {
     const { sendOn } = this.attachment;
     try {
@@ -163,11 +175,11 @@ export class NodeUdp implements Udp {
   constructor(private readonly options: NodeUdpOptions = {}) {}
 
   open(options: DatagramOptions): DatagramSocket {
-    const { bind = "127.0.0.1", ports, onListening } = this.options;
+    const { bind = "127.0.0.1", ports, onListening, warn } = this.options;
     const attachment = attach(bind, options.version ?? 4);
     const listens = options.port !== 0;
     const port = listens ? (ports?.[options.service] ?? options.port) : 0;
-    const opened = new NodeDatagramSocket(attachment, port, options);
+    const opened = new NodeDatagramSocket(attachment, port, options, warn);
     if (listens) onListening?.(options.service, attachment.address, opened.socket.address().port);
     return opened;
   }
