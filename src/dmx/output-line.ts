@@ -17,6 +17,7 @@ export class OutputLine implements Line {
   private readonly alarm: Alarm;
   /** For a fade: the last look, blackness, and the mix of the two. */
   private readonly fade: { from: Uint8Array; to: Uint8Array; mix: Uint8Array } | undefined;
+  private readonly holdTime: number;
   private live = false;
   /** When the stop or the fade begins. */
   private leaveAt = NEVER;
@@ -29,6 +30,7 @@ export class OutputLine implements Line {
     const look = (): Uint8Array => new Uint8Array(MAX_SLOTS);
     this.transmitter = new Transmitter(port, options);
     this.fade = options.onLoss === "fade" ? { from: look(), to: look(), mix: look() } : undefined;
+    this.holdTime = options.onLoss === "hold" ? NEVER : (options.holdTime ?? 0);
     this.alarm = clock.alarm(() => this.run());
   }
 
@@ -41,7 +43,6 @@ export class OutputLine implements Line {
   }
 
   follow({ state, levels }: ReceivedUniverse): void {
-    const { onLoss, holdTime = 0 } = this.options;
     const wasLive = this.live;
     this.live = state === UniverseState.live;
     if (this.live) {
@@ -49,8 +50,8 @@ export class OutputLine implements Line {
       this.transmitter.setLevels(levels, 0, MAX_SLOTS);
       if (this.fade) copy(levels, 0, MAX_SLOTS, this.fade.from, 0);
       if (!wasLive) this.alarm.set(this.transmitter.deadline);
-    } else if (wasLive && onLoss !== "hold") {
-      this.leaveAt = this.clock.now() + holdTime;
+    } else if (wasLive) {
+      this.leaveAt = this.clock.now() + this.holdTime;
     }
   }
 

@@ -1,14 +1,17 @@
 import { expect, test } from "vitest";
 import { runOnXs } from "../../tools/xs/run.ts";
 
-test("sACN allocates nothing on XS, also while sources come and go", async () => {
-  const { show, device, monitor } = await runOnXs(new URL("scenarios/sacn.ts", import.meta.url));
+test("sACN and DMX512 allocate nothing on XS, also while sources come and go", async () => {
+  const { show, device, gateway, monitor } = await runOnXs(
+    new URL("scenarios/sacn.ts", import.meta.url),
+  );
   expect(show).toEqual({ slots: 0, chunkBytes: 0 });
 
   const happened = (counters) => Object.keys(counters).filter((name) => counters[name] > 0);
   expect(happened(device)).toEqual(
     expect.arrayContaining(["refused", "timeouts", "syncLosses", "sent"]),
   );
+  expect(happened(gateway)).toEqual(expect.arrayContaining(["dmxPackets", "sent"]));
   expect(happened(monitor)).toEqual(
     expect.arrayContaining(["looks", "alternates", "malformed", "outOfSequence", "discovered"]),
   );

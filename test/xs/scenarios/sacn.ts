@@ -1,7 +1,9 @@
 import { VirtualClock } from "../../../hosts/sim/clock.ts";
+import { VirtualDmxLines } from "../../../hosts/sim/dmx.ts";
 import { losing } from "../../../hosts/sim/network-faults.ts";
 import { VirtualNetwork } from "../../../hosts/sim/network.ts";
 import { MemoryStore } from "../../../hosts/sim/store.ts";
+import { dmx } from "../../../src/dmx/index.ts";
 import { defineDevice, integer, octets, real, startDevice } from "../../../src/index.ts";
 import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
 import { openReceiver, openSource, sacn } from "../../../src/sacn/index.ts";
@@ -27,6 +29,18 @@ const definition = defineDevice({
 });
 const device = startDevice(definition, { ...host(100), store: new MemoryStore() });
 const { out } = device.tree;
+
+const lines = {
+  out: { direction: "output", universe: 1, path: "a", slots: 8, onLoss: "fade", fadeTime: 200 },
+  quiet: { direction: "output", universe: 1, path: "b", slots: 8 },
+  in: { direction: "input", universe: 3, path: "desk" },
+} as const;
+const cables = new VirtualDmxLines(clock);
+const gateway = startDevice(defineDevice({ name: "node", tree: {}, services: [dmx({ lines })] }), {
+  ...host(102),
+  dmx: cables,
+});
+const wiredDesk = cables.openOutput({ path: "desk", breakTime: 176, markTime: 12 })!;
 
 const seen = { looks: 0, alternates: 0 };
 const { engine: monitor } = openReceiver(
@@ -63,9 +77,11 @@ measure("show", 160, (round) => {
   if (beat === 15) desks[2].sendAlternate(0x17, levels, 0, 24);
   if (beat === 20) desks[2].terminate();
   monitor.receive(junk, 0, round, from, clock.now());
+  if (beat < 40) wiredDesk.send(junk, 0, 1 + beat);
   out.set(round);
   clock.advance(250);
 });
 
 report("device", device.counters().sacn);
+report("gateway", gateway.counters().sacn);
 report("monitor", { ...monitor.counters, ...seen, discovered: table.list(clock.now()).length });
