@@ -1,0 +1,83 @@
+import { createSocket } from "node:dgram";
+import { readFile, rm } from "node:fs/promises";
+import { join } from "node:path";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { formatCid } from "../../../src/sacn/index.ts";
+import { fromRoot } from "../../../tools/setup/sources.mjs";
+import { dataPacket, fieldsOf, range } from "../../sacn/packets.ts";
+import { connectSofie } from "../../support/ember-peers.ts";
+import { noSdk, projectFor, sdkTool, startSimulator, temporaryFolder } from "../simulator.ts";
+
+const include = ["dmx", "key-value"].map((name) =>
+  fromRoot(`hosts/xs/native/${name}/manifest.json`),
+);
+const PATIENCE = { timeout: 20_000, interval: 100 };
+const LEVELS = range(512).map((slot) => (slot * 7) & 0xff);
+
+async function start(entry, manifest = {}) {
+  const files = await temporaryFolder();
+  const simulator = await startSimulator(await projectFor(entry, { include, ...manifest }), [
+    `files=${files}`,
+  ]);
+  const socket = createSocket("udp4").bind(5570, "127.0.0.1");
+  onTestFinished(async () => {
+    socket.close();
+    await simulator.stop();
+    await rm(files, { recursive: true });
+  });
+  let sequence = 0;
+  const play = () =>
+    socket.send(dataPacket({ sequence: sequence++, slots: LEVELS }), 5568, "127.0.0.1");
+  return { ...simulator, socket, play };
+}
+
+describe.skipIf(noSdk)("DMX512 on XS (needs the Moddable SDK)", { timeout: 300_000 }, () => {
+  test("levels go from the network to a line and back, under a stored CID", async () => {
+    const { socket, play, seen, warnings } = await start("test/sdk/dmx/firmware.ts");
+    const packets: any[] = [];
+    socket.on("message", (bytes) =>
+      packets.push({ ...fieldsOf(bytes), cid: formatCid(bytes, 22) }),
+    );
+    await vi.waitFor(() => (play(), expect(packets).not.toEqual([])), PATIENCE);
+    expect(packets[0]).toMatchObject({ universe: 2, slots: LEVELS });
+    expect(seen.text).toContain(`CID ${packets[0].cid}`);
+
+    const terminations = () => packets.filter(({ options }) => options === 0x40).length;
+    await vi.waitFor(() => expect(terminations()).toBe(3), PATIENCE);
+    expect(warnings).toEqual([]);
+    expect(seen.text).not.toMatch(/exception|failed|will change/i);
+  });
+
+  test("the example node runs, and shows its line over Ember+", async () => {
+    const modules = { ethernet: fromRoot("test/sdk/dmx/ethernet") };
+    const { play, seen, warnings } = await start("examples/dmx-node/firmware.ts", { modules });
+    const { client, close } = await connectSofie(9000);
+    const active = await client.getElementByPath("node.dmx.stage.active");
+    await vi.waitFor(() => (play(), expect(active.contents.value).toBe(true)), PATIENCE);
+    await close();
+    expect(warnings).toEqual([]);
+    expect(seen.text).not.toMatch(/exception|failed/i);
+  });
+
+  test("the example's manifest resolves for the WT32-ETH01, with the ESP32's line", async () => {
+    const out = await temporaryFolder();
+    const manifest = fromRoot("examples/dmx-node/manifest.json");
+    await sdkTool("mcconfig", ["-p", "esp32/wt32_eth01", "-o", out, manifest]);
+    const makefile = await readFile(
+      join(out, "tmp/esp32/wt32_eth01/release/dmx-node/makefile"),
+      "utf8",
+    );
+    await rm(out, { recursive: true });
+    for (const file of [
+      "dmx-node/main.js",
+      "dmx.c",
+      "dmx-esp32.c",
+      "dmx-framer.c",
+      "storage-esp32.c",
+      "ethernet.js",
+    ]) {
+      expect(makefile).toContain(`/${file}`);
+    }
+    expect(makefile).not.toContain("dmx-simulator");
+  });
+});
