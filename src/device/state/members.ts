@@ -19,6 +19,8 @@ const RECORD_LENGTH = 3;
 export class Members {
   /** The shape of the members, whose ids are `shape.first` onwards. */
   readonly shape: NodeShape;
+  /** How many are present. */
+  count = 0;
   private readonly records: Int32Array;
   private readonly names: Uint8Array;
   private nextNumber = 1;
@@ -75,6 +77,7 @@ export class Members {
       number = returning ? this.numberOf(known) : this.freshNumber();
     }
     const record = this.recordOf(id);
+    this.count++;
     this.records[record + PRESENT] = 1;
     this.records[record + NUMBER] = number;
     this.records[record + NAME_LENGTH] = end - start;
@@ -85,6 +88,7 @@ export class Members {
 
   remove(id: number): void {
     if (!this.isPresent(id)) return;
+    this.count--;
     this.records[this.recordOf(id) + PRESENT] = 0;
     this.tree.changed(this.shape, id);
   }

@@ -2,6 +2,7 @@ import { NONE } from "../../bytes/bit-set.ts";
 import { ROOT } from "../../device/model/model.ts";
 import { Kind, type Shape } from "../../device/model/shape.ts";
 import { nextChild, numberOf } from "../../device/state/navigation.ts";
+import type { Tree } from "../../device/state/tree.ts";
 import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
 import type { ConnectionReport } from "./connections.ts";
 import { asksForAll, beginQualified, writeContents } from "./elements.ts";
@@ -9,6 +10,18 @@ import type { Peer, Task } from "./peer.ts";
 
 /** Both JavaScript libraries give this version, and each reads only some of the legal replies. */
 const JAVASCRIPT_PEERS_VERSION = (2 << 8) | 31;
+
+/** Whether a walk from a node would end at anything but further nodes. */
+function hasLeaves(tree: Tree, node: Shape): boolean {
+  const { shapes } = tree.model;
+  for (let index = node.index + 1; index < node.end; index++) {
+    const shape = shapes[index];
+    if (shape.member === shape && tree.members(shape).count === 0) index = shape.end - 1;
+    else if (shape.kind === Kind.template) index = shape.end - 1;
+    else if (shape.kind !== Kind.node && shape.listed) return true;
+  }
+  return false;
+}
 
 /** Answers a GetDirectory. The reply can be of any length. */
 export class Directory implements Task {
@@ -79,9 +92,9 @@ export class Directory implements Task {
   private beginNode(echoed: boolean): Task | undefined {
     const { writer, link } = this.peer;
     this.cursor = NONE;
-    const isEmpty = this.nextChild() === NONE;
     // node-emberplus walks whatever stands at the top of a reply, so the parent would trap it.
     this.flat = !echoed && link.version === JAVASCRIPT_PEERS_VERSION;
+    const isEmpty = this.nextChild() === NONE;
     if (isEmpty || !this.flat) beginQualified(this.peer, Part.node, this.id);
     if (isEmpty) return void writer.endMessage();
     if (this.flat) writer.begin(Field.root, Part.elements);
@@ -90,13 +103,18 @@ export class Directory implements Task {
   }
 
   private nextChild(): number {
-    const { tree, knowsTemplates } = this.peer;
+    const { tree } = this.peer;
     let child = nextChild(tree, this.id, this.cursor);
-    if (knowsTemplates || this.mask === FieldMask.sparse) return child;
-    while (child !== NONE && tree.model.shapeOf(child).kind === Kind.template) {
-      child = nextChild(tree, this.id, child);
-    }
+    while (child !== NONE && !this.shows(child)) child = nextChild(tree, this.id, child);
     return child;
+  }
+
+  private shows(id: number): boolean {
+    const { tree, knowsTemplates } = this.peer;
+    const shape = tree.model.shapeOf(id);
+    if (shape.kind === Kind.template) return knowsTemplates || this.mask === FieldMask.sparse;
+    // The bare path of an empty node would trap node-emberplus too, so it is not led there.
+    return !this.flat || shape.kind !== Kind.node || hasLeaves(tree, shape);
   }
 
   private writeChild(): Task | undefined {
