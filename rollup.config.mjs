@@ -25,14 +25,14 @@ const code = {
   },
 };
 
-/** What the top-level manifest.json builds. */
-const demoFirmware = {
-  input: fromRoot("examples/studio/firmware.ts"),
+/** What the top-level manifest.json builds, and those of the examples. */
+const firmware = ["studio", "dmx-node"].map((name) => ({
+  input: fromRoot(`examples/${name}/firmware.ts`),
   external,
   treeshake,
   plugins: [packageSources, typescript],
-  output: { file: `${dist}/studio/main.js`, generatedCode: "es2015" },
-};
+  output: { file: `${dist}/${name}/main.js`, generatedCode: "es2015" },
+}));
 
 async function types() {
   const { dts } = await import("rollup-plugin-dts");
@@ -44,4 +44,4 @@ async function types() {
   };
 }
 
-export default [code, demoFirmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];
+export default [code, ...firmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];
