@@ -1,6 +1,8 @@
 import { boolean, defineDevice, enumeration, func, integer, integer64 } from "cinderwire";
 import { matrix, node, real, string } from "cinderwire";
+import { bridge } from "cinderwire/bridge";
 import { ember } from "cinderwire/ember";
+import { onewire } from "cinderwire/onewire";
 import { sacn } from "cinderwire/sacn";
 
 const METER_INTERVAL = 50;
@@ -38,6 +40,15 @@ export default defineDevice({
     // Packed, since that is the only form in which emberplus-connection reads a stream of reals.
     ember({ streams: [{ format: "float32le", parameters: ["meter"] }] }),
     sacn({ inputs: { "lights/house": { universe: 1, slot: 1 } } }),
+    onewire(),
+    bridge({
+      descriptors: {
+        onAir: 0xa059,
+        gain: 0xa162,
+        label: 0xa233,
+        identify: { descriptor: 0x01fd, args: { seconds: 0xa362 }, result: { accepted: 0xa459 } },
+      },
+    }),
   ],
 
   start(studio, runtime) {
