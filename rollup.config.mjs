@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
+import { packedPage } from "./tools/setup/page.mjs";
 import { entryPoints, fromRoot, packageSources, typescript } from "./tools/setup/sources.mjs";
 
 const dist = fromRoot("dist");
@@ -14,6 +15,7 @@ const code = {
   treeshake,
   plugins: [
     { name: "clean", buildStart: () => rmSync(dist, { recursive: true, force: true }) },
+    packedPage,
     typescript,
   ],
   output: {
@@ -30,7 +32,7 @@ const firmware = ["studio", "dmx-node"].map((name) => ({
   input: fromRoot(`examples/${name}/firmware.ts`),
   external,
   treeshake,
-  plugins: [packageSources, typescript],
+  plugins: [packageSources, packedPage, typescript],
   output: { file: `${dist}/${name}/main.js`, generatedCode: "es2015" },
 }));
 

@@ -1,10 +1,11 @@
 import { defineConfig } from "vitest/config";
+import { packedPage } from "./tools/setup/page.mjs";
 import { packageSources } from "./tools/setup/sources.mjs";
 
 const project = (name, options) => ({ extends: true, test: { name, ...options } });
 
 export default defineConfig({
-  plugins: [packageSources],
+  plugins: [packageSources, packedPage],
   test: {
     setupFiles: ["test/support/seed.ts"],
     testTimeout: 60_000,

@@ -1,11 +1,15 @@
 import type { DeviceDefinition } from "../../src/device/define-device.ts";
 import { type RunningDevice, startDevice } from "../../src/device/start-device.ts";
 import type { Host } from "../../src/ports/host.ts";
+import { wavAudio } from "./audio.ts";
 import { NodeClock } from "./clock.ts";
 import { NodeDiscovery } from "./discovery.ts";
 import { ds9097Buses } from "./ds9097.ts";
 import { SerialDmxLines } from "./dmx.ts";
 import { type BindOptions, endpointAt, type OpenEndpoint } from "./endpoint.ts";
+import { nodeFiles } from "./files.ts";
+import { NodeHttp } from "./http.ts";
+import { devicePage } from "./page.ts";
 import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
 import { FileStore } from "./store.ts";
 import { NodeTcp } from "./tcp.ts";
@@ -17,6 +21,8 @@ export interface NodeHostOptions extends Omit<BindOptions & NodeSerialOptions, "
   readonly state?: string;
   /** By channel, the serial ports of DS9097 adapters, in place of those in the definition. */
   readonly onewire?: readonly string[];
+  /** A WAV file to play, over and over, as the audio input. */
+  readonly audio?: string;
   /** Ports to use in place of the usual ones. */
   readonly overrides?: Partial<Host>;
 }
@@ -40,8 +46,9 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
   const portOf = async (service: string): Promise<number | undefined> =>
     (await Promise.all(opening)).find((each) => each.service === service && each.port)?.port;
   const common = { ...options, warn, onOpening };
+  const clock = new NodeClock();
   return {
-    clock: new NodeClock(),
+    clock,
     warn,
     roomy: true,
     tcp: new NodeTcp(common),
@@ -51,6 +58,9 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     dmx: new SerialDmxLines(warn),
     store: options.state === undefined ? undefined : new FileStore(options.state),
     onewire: ds9097Buses(options.onewire ?? [], warn),
+    http: new NodeHttp(common, devicePage),
+    files: nodeFiles(options.state ?? "."),
+    audio: options.audio === undefined ? undefined : wavAudio(clock, options.audio),
     ...options.overrides,
     ready: () => Promise.all(opening),
   };

@@ -1,6 +1,7 @@
 import type { Host } from "../../src/ports/host.ts";
 import { VirtualClock } from "./clock.ts";
 import { VirtualDmxLines } from "./dmx.ts";
+import { VirtualHttp } from "./http.ts";
 import { VirtualSerialLines, VirtualTcp } from "./link.ts";
 import { VirtualNetwork } from "./network.ts";
 import { MemoryStore } from "./store.ts";
@@ -16,6 +17,7 @@ export interface SimHost extends Host {
   readonly clock: VirtualClock;
   readonly tcp: VirtualTcp;
   readonly serial: VirtualSerialLines;
+  readonly http: VirtualHttp;
   readonly store: MemoryStore;
   readonly dmx: VirtualDmxLines;
   /** The network on which its UDP has the addresses 10.0.0.1 and fd00::1. */
@@ -35,6 +37,7 @@ export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
     warn: (message) => void warnings.push(message),
     tcp: new VirtualTcp(clock, linkBytes),
     serial: new VirtualSerialLines(clock, linkBytes),
+    http: new VirtualHttp(clock, linkBytes),
     store: new MemoryStore(),
     dmx: new VirtualDmxLines(clock),
     network,

@@ -6,6 +6,7 @@ import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { rollup } from "rollup";
 import { expect, vi } from "vitest";
+import { packedPage } from "../../tools/setup/page.mjs";
 import { fromRoot, packageSources, typescript } from "../../tools/setup/sources.mjs";
 import { startDebugger } from "./debugger.ts";
 
@@ -33,7 +34,7 @@ export async function projectFor(entry, manifest: any = {}) {
     input: fromRoot(entry),
     external: (id) => !/^(\.|\/|cinderwire(\/|$))/.test(id),
     treeshake: { moduleSideEffects: false },
-    plugins: [packageSources, typescript],
+    plugins: [packageSources, packedPage, typescript],
   });
   await bundle.write({ file: join(folder, "main.js"), generatedCode: "es2015" });
   const base = ["$(MODDABLE)/examples/manifest_base.json", "$(MODDABLE)/modules/io/manifest.json"];

@@ -6,6 +6,7 @@ import { packageVersion } from "./package-root.ts";
 import { runCommand } from "./run.ts";
 import { sacnCommand } from "./sacn/index.ts";
 import { printable } from "./terminal.ts";
+import { webxiCommand } from "./webxi/index.ts";
 
 /** Commander would exit with 1 on wrong usage, and puts a suggestion on a line of its own. */
 function takeOverErrors(command: Command): void {
@@ -28,7 +29,8 @@ const program = new Command("cinderwire")
   .addCommand(runCommand())
   .addCommand(sacnCommand())
   .addCommand(onewireCommand())
-  .addCommand(bridgeCommand());
+  .addCommand(bridgeCommand())
+  .addCommand(webxiCommand());
 takeOverErrors(program);
 
 // A reader that has seen enough, such as `head`, is no failure.

@@ -12,6 +12,7 @@ interface RunOptions {
   readonly serial?: SerialLine;
   readonly onewire?: string[];
   readonly state?: string;
+  readonly audio?: string;
   readonly emberPort?: number;
   readonly httpPort?: number;
   readonly sacnPort?: number;
@@ -26,6 +27,7 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   const { device, endpoints } = await runDevice(definition, {
     bind,
     state,
+    audio: options.audio,
     ports: { ember: emberPort, webxi: httpPort, sacn: sacnPort, bridge: bridgePort },
     lines: { ember: serial },
     onewire,
@@ -51,6 +53,7 @@ export function runCommand(): Command {
       (path, earlier: string[] = []) => [...earlier, path],
     )
     .option("--state <dir>", "keep settings in this folder")
+    .option("--audio <file>", "play this WAV file as the audio input")
     .option("--ember-port <port>", "the TCP port of Ember+ (default: 9000)", portNumber)
     .option("--http-port <port>", "the TCP port of WebXi and the page (default: 8080)", portNumber)
     .option("--sacn-port <port>", "the UDP port of sACN (default: 5568)", portNumber)
