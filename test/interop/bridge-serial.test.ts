@@ -1,17 +1,17 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { runDevice } from "../../hosts/node/index.ts";
 import { bridge } from "../../src/bridge/index.ts";
 import { boolean, defineDevice } from "../../src/index.ts";
-import { ptyPair } from "../onewire/pty.ts";
 import { cli } from "../support/cli.ts";
+import { ptyCable } from "../support/pty.ts";
 
 const password = "p".repeat(32);
 let link, device;
 beforeAll(async () => {
-  link = await ptyPair();
+  link = await ptyCable();
   const service = bridge({
     udp: false,
     serial: { mode: "messages", path: link.far },
@@ -36,7 +36,7 @@ test("the command line reaches a bridge over a serial line", async () => {
 });
 
 test("a region crosses the line in records, both ways", async () => {
-  const [sent, fetched] = ["sent", "fetched"].map((name) => join(link.folder, name));
+  const [sent, fetched] = ["sent", "fetched"].map((name) => join(dirname(link.near), name));
   const contents = Buffer.from(Array.from({ length: 1000 }, (_, index) => index * 7));
   writeFileSync(sent, contents);
   await onLine(["admin", "download"], "longname", sent, "--crc");

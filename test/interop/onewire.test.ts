@@ -1,10 +1,10 @@
 import { execFile } from "node:child_process";
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
-import { ptyPair } from "../onewire/pty.ts";
 import { ANY_PORTS, cli, startCli } from "../support/cli.ts";
+import { ptyCable } from "../support/pty.ts";
 
 const run = promisify(execFile);
 const PAGE_0 = "The first page of the memory....";
@@ -13,7 +13,7 @@ const hexOf = (text) => Buffer.from(text).toString("hex").toUpperCase().match(/.
 
 let link, simulator;
 beforeAll(async () => {
-  link = await ptyPair();
+  link = await ptyCable();
   simulator = await startCli([
     ...["onewire", "simulate", link.far, "28.010203040506=-10.125", "10.0A0B0C0D0E0F=21.5"],
     ...["01.0000000000AA", "3A.000000000001", `06.000000000001=${PAGE_0}${PAGE_1}`],
@@ -34,7 +34,7 @@ async function withOwserver(...commands) {
     ${lines.join("\n")}`;
   const isolation = ["--net", "--pid", "--kill-child", "--map-root-user"];
   // Not /dev/null: owserver restarts whenever its configuration file is written to.
-  const config = join(link.folder, "owfs.conf");
+  const config = join(dirname(link.near), "owfs.conf");
   writeFileSync(config, "");
   const shell = ["sh", "-c", script, "sh", link.near, config];
   const { stdout } = await run("unshare", [...isolation, ...shell]);
@@ -42,7 +42,7 @@ async function withOwserver(...commands) {
 }
 
 test("digitemp finds both thermometers and reads them", async () => {
-  const config = join(link.folder, "digitemp.conf");
+  const config = join(dirname(link.near), "digitemp.conf");
   await run("digitemp_DS9097", ["-q", "-i", "-s", link.near, "-c", config]);
   const { stdout } = await run("digitemp_DS9097", ["-q", "-a", "-c", config, "-o", "%R %.3C"]);
   expect(stdout.match(/^\w{16} .*/gm)!.sort()).toEqual([
@@ -107,7 +107,7 @@ test("run --onewire gives the demo that bus, and the bridge reaches it", async (
 });
 
 test("a port with no adapter behind it is one line of error", async () => {
-  const silent = await ptyPair();
+  const silent = await ptyCable();
   const result = await cli(["onewire", "scan", silent.near]);
   await silent.close();
   expect(result).toMatchObject({ status: 1, stderr: expect.stringMatching(/^.*no echo.*\n$/) });
