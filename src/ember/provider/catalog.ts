@@ -30,6 +30,8 @@ export interface Entry {
   readonly contentsPart: Part;
   readonly description: Uint8Array;
   readonly properties: Uint8Array;
+  /** For a nullable parameter, its properties less the default of null. */
+  readonly propertiesWithoutNull: Uint8Array | undefined;
   /** For an element that a template governs, the names and properties in which it differs. */
   readonly sparse: Uint8Array | undefined;
   readonly templateReference: Uint8Array;
@@ -90,6 +92,10 @@ function compileEntry(
     contentsPart,
     description: contents({ description: shape.description }),
     properties: contents({ ...propertiesOf(shape), streamDescriptor }),
+    propertiesWithoutNull:
+      shape.kind === Kind.parameter && shape.nullable
+        ? contents({ ...propertiesOf(shape), default: undefined })
+        : undefined,
     sparse: own && contents({ ...own, streamDescriptor }),
     templateReference: contents({
       templateReference: shape.template && pathOfShape(shape.template),

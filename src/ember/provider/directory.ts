@@ -94,6 +94,7 @@ export class Directory implements Task {
     this.cursor = NONE;
     // node-emberplus walks whatever stands at the top of a reply, so the parent would trap it.
     this.flat = !echoed && link.version === JAVASCRIPT_PEERS_VERSION;
+    this.peer.readsNull = !this.flat;
     const isEmpty = this.nextChild() === NONE;
     if (isEmpty || !this.flat) beginQualified(this.peer, Part.node, this.id);
     if (isEmpty) return void writer.endMessage();

@@ -1,5 +1,6 @@
 // Writes single elements. Each function writes at most the catalog's `maxWriteBytes`.
 
+import { NO_BYTES, ValueType } from "../../bytes/value.ts";
 import { Kind, type ParameterShape, ParameterType, type Shape } from "../../device/model/shape.ts";
 import { nameOf, pathOf } from "../../device/state/navigation.ts";
 import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
@@ -28,9 +29,13 @@ export function beginQualified(peer: Peer, part: Part, id: number): void {
 }
 
 /** A provider must send no value from a tree that is offline. */
-function writeValue({ writer, tree, shared }: Peer, shape: ParameterShape, id: number): void {
+function writeValue(peer: Peer, shape: ParameterShape, id: number): void {
+  const { writer, tree, shared } = peer;
   if (!shape.readable || shape.type === ParameterType.trigger || !tree.isOnline(id)) return;
-  writer.value(Field.value, tree.values.read(shape, id, shared.value));
+  const value = tree.values.read(shape, id, shared.value);
+  // Leaving the value out would leave the consumer with the last number.
+  if (value.type === ValueType.null && !peer.readsNull) value.setString(NO_BYTES, 0, 0);
+  writer.value(Field.value, value);
 }
 
 /** Writes the contents that a field mask asks for. They can be empty. */
@@ -50,7 +55,8 @@ export function writeContents(peer: Peer, shape: Shape, id: number, mask: number
     if (all || mask === FieldMask.description || mask === FieldMask.tree) {
       writeEncoded(peer, entry.description);
     }
-    if (all) writeEncoded(peer, entry.properties);
+    const withoutNull = peer.readsNull ? undefined : entry.propertiesWithoutNull;
+    if (all) writeEncoded(peer, withoutNull ?? entry.properties);
   }
   if (shape.kind === Kind.parameter) {
     if (all || mask === FieldMask.value) writeValue(peer, shape, id);

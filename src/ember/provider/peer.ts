@@ -55,6 +55,8 @@ export class Peer {
   readonly interests: Interests;
   /** Routes whose latest request changed nothing, which their next report has to say. */
   readonly refused: BitSet;
+  /** False for node-emberplus, which drops any message that holds a NULL. */
+  readsNull = true;
 
   constructor(
     readonly shared: Workspace,

@@ -90,6 +90,7 @@ export class Session {
     tree.forget(dirty);
     interests.reset();
     refused.clear();
+    this.peer.readsNull = true;
   }
 
   /** Returns false if there was nothing to do. */
