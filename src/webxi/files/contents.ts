@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import type { FileEntry, Folder } from "../../ports/files.ts";
 import type { HttpReply } from "../../ports/http.ts";
 import { ARCHIVE_HEAD_BYTES, archiveEntry, archiveEntryBytes } from "../codec/archive.ts";
@@ -79,3 +80,5 @@ export function archiveReply(folder: Folder, top: FilePath): HttpReply {
   const total = files.reduce((sum, { size }) => sum + size, start);
   return downloadReply(total, pieces());
 }
+
+freezeGenerators(visibleEntries, piecesOf);

@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { stringifyJson } from "./stringify.ts";
 
 const PIECE_LENGTH = 480;
@@ -56,3 +57,5 @@ export function* jsonPieces(root: unknown, indent: boolean): Generator<string> {
     for (const members of open) members.return?.();
   }
 }
+
+freezeGenerators(jsonPieces);

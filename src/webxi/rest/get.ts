@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import type { HttpReply } from "../../ports/http.ts";
 import { jsonPieces, LazyObject, type Member } from "../json/pieces.ts";
 import { Flag, flagNames } from "../plan/flags.ts";
@@ -15,6 +16,18 @@ function metadataTypes(list: string): string[] {
   const types = (list || "all").split(",", 16).map((type) => type.trim().toLowerCase());
   if (types.every((type) => METADATA_TYPES.split(",").includes(type))) return types;
   return refuse(Code.badRequest, `Metadata takes a list of these: ${METADATA_TYPES}.`);
+}
+
+function* membersOf(
+  metadata: Metadata | undefined,
+  children: Iterable<Resource>,
+  show: (child: Resource) => Member | undefined,
+): Generator<Member> {
+  if (metadata) yield ["Metadata", metadata];
+  for (const child of children) {
+    const member = show(child);
+    if (member) yield member;
+  }
 }
 
 /** Answers one GET: values as in §3.4, or metadata as in §5. */
@@ -56,13 +69,12 @@ export class Reading {
     return excluded || this.asMeter ? {} : null;
   }
 
-  private *members(node: Located, expanded: boolean, metadata?: Metadata): Generator<Member> {
-    if (metadata) yield ["Metadata", metadata];
-    if (!expanded || !node.resource.children) return;
-    for (const child of node.resource.children()) {
-      if (!this.trusted && !(child.flags & Flag.AlwaysVisible)) continue;
-      yield [child.name, this.show(within(node, child), false)];
-    }
+  private members(node: Located, expanded: boolean, metadata?: Metadata): Generator<Member> {
+    return membersOf(metadata, (expanded && node.resource.children?.()) || [], (child) =>
+      this.trusted || child.flags & Flag.AlwaysVisible
+        ? [child.name, this.show(within(node, child), false)]
+        : undefined,
+    );
   }
 
   private metadata(resource: Resource, flags: number, excluded: boolean): Metadata {
@@ -84,3 +96,5 @@ export class Reading {
     return chosen;
   }
 }
+
+freezeGenerators(membersOf);

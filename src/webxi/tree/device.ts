@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { encodeUtf8 } from "../../bytes/utf8.ts";
 import { Flag } from "../plan/flags.ts";
 import { isLegalPassword, MAX_PASSWORD_BYTES, type Password } from "../rest/password.ts";
@@ -85,3 +86,5 @@ function* details(site: Site): Generator<Resource> {
 export function deviceOf(site: Site): Resource {
   return new Branch("Device", () => details(site), "The device as a whole");
 }
+
+freezeGenerators(licenses, issues, details);

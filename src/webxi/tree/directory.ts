@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { NodeChange } from "../codec/format.ts";
 import { archiveReply, type FilePath, fileReply, visibleEntries } from "../files/contents.ts";
 import { FileUpload, type Share } from "../files/upload.ts";
@@ -46,14 +47,8 @@ class Directory implements Resource {
     return { Description: this.description };
   }
 
-  *children(): Generator<Resource> {
-    const { site, share } = this;
-    if (!share.readable) return;
-    for (const { name, size } of visibleEntries(share.folder, this.path)) {
-      const path = [...this.path, name];
-      if (size === undefined) yield new Directory(site, share, path, name);
-      else yield fileOf(site, share, path, size);
-    }
+  children(): Iterable<Resource> {
+    return this.share.readable ? entriesOf(this.site, this.share, this.path) : [];
   }
 
   actions(): Action[] {
@@ -80,6 +75,14 @@ class Directory implements Resource {
   }
 }
 
+function* entriesOf(site: Site, share: Share, directory: FilePath): Generator<Resource> {
+  for (const { name, size } of visibleEntries(share.folder, directory)) {
+    const path = [...directory, name];
+    if (size === undefined) yield new Directory(site, share, path, name);
+    else yield fileOf(site, share, path, size);
+  }
+}
+
 function directories(site: Site): Resource[] {
   return Object.entries(site.plan.options.directories ?? {}).map(([name, options], index) => {
     const { access = "read", maxBytes = DEFAULT_MAX_BYTES } = options;
@@ -98,3 +101,5 @@ function directories(site: Site): Resource[] {
 export function filesOf(site: Site): Resource {
   return new Branch("Files", () => directories(site), "The directories that the device serves");
 }
+
+freezeGenerators(entriesOf);

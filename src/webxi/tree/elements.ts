@@ -1,5 +1,6 @@
 // The device's tree as resources: nodes and matrices are branches, parameters are leaves, and
 // functions and triggers are actions on their parent.
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { NONE } from "../../bytes/bit-set.ts";
 import { memberName } from "../../bytes/enumeration.ts";
 import { Value } from "../../bytes/value.ts";
@@ -66,13 +67,8 @@ class MatrixResource extends ElementResource<MatrixShape> {
     return { ...super.describe(), Matrix };
   }
 
-  *children(): Generator<Resource> {
-    const { targets, routes, parameters } = this.shape;
-    for (let index = 0; index < targets.count; index++) {
-      const name = String(signalNumber(targets, index));
-      yield new RouteResource(this.site, routes.first + index, name);
-    }
-    if (parameters) yield new NodeResource(this.site, parameters.first, parameters.name);
+  children(): Iterable<Resource> {
+    return targetsOf(this.site, this.shape);
   }
 }
 
@@ -81,20 +77,8 @@ export class NodeResource extends ElementResource<NodeShape> {
     return { ...super.describe(), Online: this.site.tree.isOnline(this.element) && undefined };
   }
 
-  *children(): Generator<Resource> {
-    const { site, element } = this;
-    const { tree, plan } = site;
-    if (!this.shape.parent && !findNamed(this.shape.children, "State")) {
-      yield new Fact("State", stateOf(site), "The state of the application");
-    }
-    for (let id = nextChild(tree, element, NONE); id !== NONE; id = nextChild(tree, element, id)) {
-      const shape = tree.model.shapeOf(id);
-      if (shape === plan.channels || isTrigger(shape)) continue;
-      const name = nameOf(site, shape, id);
-      if (shape.kind === Kind.parameter) yield new ParameterResource(site, id, name);
-      else if (shape.kind === Kind.matrix) yield new MatrixResource(site, id, name);
-      else if (shape.kind === Kind.node) yield new NodeResource(site, id, name);
-    }
+  children(): Iterable<Resource> {
+    return childrenOf(this.site, this.shape, this.element);
   }
 
   actions(): Action[] {
@@ -105,3 +89,29 @@ export class NodeResource extends ElementResource<NodeShape> {
     });
   }
 }
+
+function* targetsOf(site: Site, shape: MatrixShape): Generator<Resource> {
+  const { targets, routes, parameters } = shape;
+  for (let index = 0; index < targets.count; index++) {
+    const name = String(signalNumber(targets, index));
+    yield new RouteResource(site, routes.first + index, name);
+  }
+  if (parameters) yield new NodeResource(site, parameters.first, parameters.name);
+}
+
+function* childrenOf(site: Site, node: NodeShape, element: number): Generator<Resource> {
+  const { tree, plan } = site;
+  if (!node.parent && !findNamed(node.children, "State")) {
+    yield new Fact("State", stateOf(site), "The state of the application");
+  }
+  for (let id = nextChild(tree, element, NONE); id !== NONE; id = nextChild(tree, element, id)) {
+    const shape = tree.model.shapeOf(id);
+    if (shape === plan.channels || isTrigger(shape)) continue;
+    const name = nameOf(site, shape, id);
+    if (shape.kind === Kind.parameter) yield new ParameterResource(site, id, name);
+    else if (shape.kind === Kind.matrix) yield new MatrixResource(site, id, name);
+    else if (shape.kind === Kind.node) yield new NodeResource(site, id, name);
+  }
+}
+
+freezeGenerators(targetsOf, childrenOf);

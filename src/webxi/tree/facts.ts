@@ -1,4 +1,5 @@
 // Nodes that only tell something, made from plain values.
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { Flag } from "../plan/flags.ts";
 import { Code } from "../rest/refusal.ts";
 import { reply } from "../rest/reply.ts";
@@ -57,3 +58,5 @@ export function textFile(name: string, summary: unknown, text: string): Resource
     content: () => reply(Code.ok, "text/plain; charset=utf-8", [text]),
   };
 }
+
+freezeGenerators(facts);

@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { memberName } from "../../bytes/enumeration.ts";
 import { SampleType } from "../../bytes/sample.ts";
 import { Kind } from "../../device/model/shape.ts";
@@ -49,3 +50,5 @@ export function sequencesOf(site: Site): Resource {
   const application = new Branch(site.plan.model.root.name, () => groups(site));
   return new Branch("Sequences", () => [application], "What can be streamed");
 }
+
+freezeGenerators(members);

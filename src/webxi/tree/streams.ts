@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import type { HttpReply } from "../../ports/http.ts";
 import { MessageType, NodeChange, wireName } from "../codec/format.ts";
 import type { Json } from "../json/parse.ts";
@@ -73,6 +74,46 @@ function requestFrom(site: Site, body: Json | undefined): StreamRequest {
   };
 }
 
+function* settingsOf(site: Site, stream: ClientStream): Generator<Resource> {
+  yield* facts({
+    Name: stream.name,
+    Direction: stream.toDevice ? "ToDevice" : "FromDevice",
+    State: stream.connection ? "Open" : "Ready",
+    ConnectionType: stream.webSocket ? "WebSocket" : "Socket",
+    Port: stream.listener?.port,
+  });
+  yield {
+    name: "Sequences",
+    flags: 0,
+    describe: () => ({ DataType: "Int16", IsVector: true }),
+    value: () => site.plan.series.filter((series) => stream.carries(series)).map(({ id }) => id),
+    prepare(json) {
+      const series = seriesFrom(site, json, stream.toDevice, stream);
+      return () => {
+        stream.select(series);
+        return false;
+      };
+    },
+  };
+  yield {
+    name: "MessageTypes",
+    flags: 0,
+    describe: () => ({ DataType: "String", IsVector: true }),
+    value: () =>
+      Object.entries(MessageType).flatMap(([key, type]) =>
+        stream.takes(type) ? [wireName(key)] : [],
+      ),
+    prepare(json) {
+      const types = typesFrom(json);
+      return () => {
+        stream.setTypes(types);
+        stream.pump();
+        return false;
+      };
+    },
+  };
+}
+
 class StreamResource implements Resource {
   readonly name: string;
   readonly flags = Flag.Delete;
@@ -84,45 +125,8 @@ class StreamResource implements Resource {
     this.name = String(stream.id);
   }
 
-  *children(): Generator<Resource> {
-    const { site, stream } = this;
-    yield* facts({
-      Name: stream.name,
-      Direction: stream.toDevice ? "ToDevice" : "FromDevice",
-      State: stream.connection ? "Open" : "Ready",
-      ConnectionType: stream.webSocket ? "WebSocket" : "Socket",
-      Port: stream.listener?.port,
-    });
-    yield {
-      name: "Sequences",
-      flags: 0,
-      describe: () => ({ DataType: "Int16", IsVector: true }),
-      value: () => site.plan.series.filter((series) => stream.carries(series)).map(({ id }) => id),
-      prepare(json) {
-        const series = seriesFrom(site, json, stream.toDevice, stream);
-        return () => {
-          stream.select(series);
-          return false;
-        };
-      },
-    };
-    yield {
-      name: "MessageTypes",
-      flags: 0,
-      describe: () => ({ DataType: "String", IsVector: true }),
-      value: () =>
-        Object.entries(MessageType).flatMap(([key, type]) =>
-          stream.takes(type) ? [wireName(key)] : [],
-        ),
-      prepare(json) {
-        const types = typesFrom(json);
-        return () => {
-          stream.setTypes(types);
-          stream.pump();
-          return false;
-        };
-      },
-    };
+  children(): Iterable<Resource> {
+    return settingsOf(this.site, this.stream);
   }
 
   remove(): void {
@@ -169,3 +173,5 @@ export function waitingWebSocket(hub: StreamHub, names: readonly string[]): Clie
   if (stream.connection) refuse(Code.unavailable, "The stream is serving another client.");
   return stream;
 }
+
+freezeGenerators(settingsOf);

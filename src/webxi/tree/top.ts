@@ -1,3 +1,4 @@
+import { freezeGenerators } from "../../bytes/generator.ts";
 import { Flag } from "../plan/flags.ts";
 import type { Resource } from "../rest/resource.ts";
 import type { Site } from "../site.ts";
@@ -29,3 +30,5 @@ function* sections(site: Site): Generator<Resource> {
 export function topOf(site: Site): Resource {
   return new Branch("WebXi", () => sections(site), undefined, visibility(site));
 }
+
+freezeGenerators(sections);
