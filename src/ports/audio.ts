@@ -1,3 +1,4 @@
+/** What an application asks of the audio input. */
 export interface AudioOptions {
   /** The rate that the caller would like. A file plays at its own. */
   readonly sampleRate: number;

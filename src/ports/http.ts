@@ -1,3 +1,4 @@
+import type { Clock } from "./clock.ts";
 import type { Listener, Stream } from "./stream.ts";
 
 export interface HttpRequest {
@@ -44,6 +45,8 @@ export interface HttpListenOptions {
   readonly service: string;
   /** Without one, the host's own: 80 on a microcontroller, 8080 on a computer. */
   readonly port?: number;
+  /** For hosts whose server has no timers of its own. */
+  readonly clock: Clock;
   onRequest(request: HttpRequest): HttpExchange;
   /** Answers a request for a WebSocket with a refusal, or with a function that takes the socket. */
   onUpgrade(request: HttpRequest): HttpReply | ((socket: MessageStream) => void);

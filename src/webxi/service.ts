@@ -25,6 +25,7 @@ class RunningWebXi implements RunningService {
     this.listener = http.listen({
       service: SERVICE,
       port: plan.options.port,
+      clock: host.clock,
       onRequest: (request) => server.request(request),
       onUpgrade: (request) => server.upgrade(request),
     });
@@ -69,6 +70,6 @@ class WebXi<Path extends string> implements Service<Path> {
 /** Serves the device's tree by REST, its sequences and changes as streams, and its web page. */
 export function webxi<const Path extends string = never>(
   options: WebXiOptions<Path> = {},
-): Service<Path> {
+): Service<NoInfer<Path>> {
   return new WebXi(options);
 }

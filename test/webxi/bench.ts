@@ -1,6 +1,5 @@
 import { expect, onTestFinished } from "vitest";
 import { simHost } from "../../hosts/sim/host.ts";
-import { VirtualHttp } from "../../hosts/sim/http.ts";
 import { defineDevice, startDevice } from "../../src/index.ts";
 import { EventDecoder } from "../../src/webxi/client/events.ts";
 import { listSequences } from "../../src/webxi/client/sequences.ts";
@@ -10,19 +9,9 @@ import { stringifyJson } from "../../src/webxi/json/stringify.ts";
 
 export const BOX = "/WebXi/Applications/box";
 
-/** A device on a virtual clock, and a client that calls straight into its server. */
-export function bench(
-  tree,
-  options: any = {},
-  { name = "box", linkBytes = 4096, ports = {} } = {},
-) {
-  const base = simHost();
-  const { clock } = base;
-  const http = new VirtualHttp(clock, linkBytes);
-  const definition = defineDevice({ name, tree, services: [webxi(options)] });
-  const running = startDevice(definition, { ...base, http, ...ports });
-  onTestFinished(() => running.close());
-  const key = options.password ? `Password=${encodeURIComponent(options.password)}` : "";
+/** A client that calls straight into a virtual host's server. */
+export function clientOf({ http, clock }, password?) {
+  const key = password ? `Password=${encodeURIComponent(password)}` : "";
 
   function send(method, target, value?, headers?) {
     const body = value === undefined ? undefined : stringifyJson(value);
@@ -68,17 +57,25 @@ export function bench(
   }
 
   const put = (target, value?) => send("PUT", target, value);
+  return { send, get, put, listen, stream };
+}
+
+/** A device on a virtual clock, with a client. */
+export function bench(
+  tree,
+  options: any = {},
+  { name = "box", linkBytes = 4096, ports = {} } = {},
+) {
+  const host = simHost({ linkBytes });
+  const definition = defineDevice({ name, tree, services: [webxi(options)] });
+  const running = startDevice(definition, { ...host, ...ports });
+  onTestFinished(() => running.close());
   const counters = () => running.counters().webxi;
   return {
-    ...base,
+    ...host,
+    ...clientOf(host, options.password),
     device: running.tree as any,
     running,
-    http,
-    send,
-    get,
-    put,
-    listen,
-    stream,
     counters,
   };
 }

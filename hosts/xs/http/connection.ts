@@ -1,0 +1,217 @@
+import { freezeGenerators } from "../../../src/bytes/generator.ts";
+import { NO_BYTES } from "../../../src/bytes/value.ts";
+import type { HttpExchange, HttpListenOptions, HttpReply } from "../../../src/ports/http.ts";
+import type { MessageStream } from "../../../src/ports/http.ts";
+import type { Stream } from "../../../src/ports/stream.ts";
+import { replyHead, RequestHead } from "./head.ts";
+import { WebSocketFrames } from "./websocket.ts";
+
+const MAX_HEAD_BYTES = 2560;
+/** Each byte of a piece takes a slot of the stack on its way into a string. */
+const HEAD_PIECE_BYTES = 64;
+const HEAD_END = "\r\n\r\n";
+/** For a request's head to arrive, and for any silence in a request or a reply. */
+const PATIENCE_MS = 10_000;
+/** How long the rest of a refused request is read, so that its sender gets to see the refusal. */
+const LINGER_MS = 1000;
+const WEBSOCKET_GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
+
+/** What the engine does far faster than portable code. */
+export interface Natives {
+  utf8(text: string): Uint8Array;
+  sha1Base64(text: string): string;
+}
+
+export interface ServerContext {
+  readonly natives: Natives;
+  readonly options: HttpListenOptions;
+  readonly scratch: Uint8Array;
+}
+
+type Piece = Uint8Array | string;
+
+function* framed(reply: HttpReply, inChunks: boolean, natives: Natives): Generator<Piece> {
+  const { status, body } = reply;
+  const headers: Record<string, string> = { ...reply.headers, connection: "close" };
+  if (inChunks) headers["transfer-encoding"] = "chunked";
+  try {
+    yield replyHead({ status, headers });
+    for (let next = body.next(); !next.done; next = body.next()) {
+      const bytes = typeof next.value === "string" ? natives.utf8(next.value) : next.value;
+      if (bytes.length === 0) continue;
+      if (inChunks) yield `${bytes.length.toString(16)}\r\n`;
+      yield bytes;
+      if (inChunks) yield "\r\n";
+    }
+    if (inChunks) yield "0\r\n\r\n";
+  } finally {
+    body.return?.();
+  }
+}
+
+function bareReply(status: number): HttpReply {
+  return { status, headers: { "content-length": "0" }, body: [].values() };
+}
+
+/** One request and its reply. The connection then closes, or goes on as a WebSocket. */
+export class HttpConnection {
+  deadline: number;
+  ended = false;
+  /** What has arrived of the head, until it is whole. */
+  private text: string | undefined = "";
+  private head: RequestHead | undefined = undefined;
+  private exchange: HttpExchange | undefined = undefined;
+  /** What is still to come of the body. Infinite if its end cannot be known. */
+  private unread = 0;
+  private pieces: Iterator<Piece, unknown> | undefined = undefined;
+  private piece = NO_BYTES;
+  private written = 0;
+  private onUpgraded: ((socket: MessageStream) => void) | undefined = undefined;
+
+  constructor(
+    private readonly context: ServerContext,
+    private readonly stream: Stream,
+    private readonly address: string,
+  ) {
+    this.deadline = context.options.clock.now() + PATIENCE_MS;
+  }
+
+  /** Whether its client has yet to ask for anything, as when a browser connects ahead of need. */
+  get idle(): boolean {
+    return this.text !== undefined;
+  }
+
+  serve(): void {
+    try {
+      if (this.idle) this.readHead();
+      if (!this.idle) this.readBody();
+      this.writeReply();
+    } catch {
+      this.close();
+    }
+    if (this.stream.closed) this.close();
+  }
+
+  close(): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.stream.close();
+    this.exchange?.abort();
+    this.pieces?.return?.();
+  }
+
+  private readHead(): void {
+    const { scratch } = this.context;
+    while (this.text !== undefined) {
+      const count = this.stream.read(scratch, 0, HEAD_PIECE_BYTES);
+      if (count === 0) return;
+      const text = this.text + String.fromCharCode(...scratch.subarray(0, count));
+      const end = text.indexOf(HEAD_END, this.text.length - HEAD_END.length);
+      const bodyStart = end + HEAD_END.length - this.text.length;
+      this.text = end < 0 && text.length <= MAX_HEAD_BYTES ? text : undefined;
+      if (this.text !== undefined) continue;
+      if (end < 0) return this.refuse(431);
+      this.head = RequestHead.parse(text.slice(0, end + 2), this.address);
+      if (!this.head) return this.refuse(400);
+      this.begin(this.head);
+      this.takeBody(bodyStart, count);
+    }
+  }
+
+  private begin(head: RequestHead): void {
+    if (head.header("upgrade")?.toLowerCase() === "websocket") return this.upgrade(head);
+    if (head.header("transfer-encoding") !== undefined) return this.refuse(411);
+    const length = head.header("content-length") ?? "0";
+    if (!new RegExp("^\\d{1,15}$").test(length)) return this.refuse(400);
+    this.unread = Number(length);
+    this.exchange = this.context.options.onRequest(head);
+    if (this.exchange.wantsBody && head.header("expect") !== undefined) {
+      this.piece = this.context.natives.utf8(replyHead({ status: 100, headers: {} }));
+    }
+  }
+
+  private upgrade(head: RequestHead): void {
+    const key = head.header("sec-websocket-key");
+    if (!key || head.header("sec-websocket-version") !== "13") return this.refuse(400);
+    const outcome = this.context.options.onUpgrade(head);
+    if (typeof outcome !== "function") return this.send(outcome);
+    const headers = {
+      connection: "Upgrade",
+      upgrade: "websocket",
+      "sec-websocket-accept": this.context.natives.sha1Base64(key + WEBSOCKET_GUID),
+    };
+    this.pieces = [replyHead({ status: 101, headers })].values();
+    this.onUpgraded = outcome;
+  }
+
+  private readBody(): void {
+    const { scratch } = this.context;
+    while (this.unread > 0) {
+      const count = this.stream.read(scratch, 0, scratch.length);
+      if (count === 0) return;
+      this.takeBody(0, count);
+    }
+  }
+
+  private takeBody(start: number, end: number): void {
+    const { exchange } = this;
+    const count = Math.min(end - start, this.unread);
+    this.unread -= count;
+    if (!exchange) return;
+    this.wait();
+    if (count > 0 && exchange.wantsBody) {
+      exchange.receive(this.context.scratch, start, start + count);
+    }
+    if (this.unread > 0 && exchange.wantsBody) return;
+    this.exchange = undefined;
+    this.send(exchange.reply());
+  }
+
+  private refuse(status: number): void {
+    this.unread = Infinity;
+    this.send(bareReply(status));
+  }
+
+  private send(reply: HttpReply): void {
+    const bodiless = this.head?.method === "HEAD";
+    const sized = bodiless || reply.headers["content-length"] !== undefined;
+    const sent = bodiless ? { ...reply, body: [].values() } : reply;
+    this.pieces = framed(sent, !sized && this.head?.takesChunks === true, this.context.natives);
+  }
+
+  private writeReply(): void {
+    while (!this.ended) {
+      const { piece } = this;
+      if (this.written < piece.length) {
+        const count = this.stream.write(piece, this.written, piece.length);
+        if (count === 0) return;
+        this.written += count;
+        this.wait();
+        continue;
+      }
+      const next = this.pieces?.next();
+      if (!next) return;
+      if (next.done) return this.finish();
+      this.piece =
+        typeof next.value === "string" ? this.context.natives.utf8(next.value) : next.value;
+      this.written = 0;
+    }
+  }
+
+  private finish(): void {
+    if (this.onUpgraded) {
+      this.ended = true;
+      this.onUpgraded(new WebSocketFrames(this.stream));
+    } else if (this.unread === 0) {
+      this.close();
+    } else {
+      this.deadline = Math.min(this.deadline, this.context.options.clock.now() + LINGER_MS);
+    }
+  }
+
+  private wait(): void {
+    this.deadline = this.context.options.clock.now() + PATIENCE_MS;
+  }
+}
+
+freezeGenerators(framed);

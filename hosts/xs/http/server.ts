@@ -1,0 +1,87 @@
+// HTTP/1.1 over the TCP port. The SDK's own server takes a head of any length, and waits for ever.
+
+import { type Alarm, NEVER } from "../../../src/ports/clock.ts";
+import type { Http, HttpListenOptions, OneTimeListener } from "../../../src/ports/http.ts";
+import type { Listener, Stream, Tcp } from "../../../src/ports/stream.ts";
+import { HttpConnection, type Natives, type ServerContext } from "./connection.ts";
+
+const DEFAULT_PORT = 80;
+/** lwIP allows eight connections in all, and streams and Ember+ need their share. */
+const MAX_CONNECTIONS = 4;
+const SCRATCH_BYTES = 256;
+
+class Server implements Listener, ServerContext {
+  readonly scratch = new Uint8Array(SCRATCH_BYTES);
+  private connections: HttpConnection[] = [];
+  private readonly alarm: Alarm;
+  private readonly listener: Listener;
+
+  constructor(
+    tcp: Tcp,
+    readonly natives: Natives,
+    readonly options: HttpListenOptions,
+  ) {
+    this.alarm = options.clock.alarm(() => this.sweep());
+    this.listener = tcp.listen({
+      service: options.service,
+      port: options.port ?? DEFAULT_PORT,
+      onConnect: (stream, address) => this.accept(stream, address),
+    });
+  }
+
+  close(): void {
+    this.listener.close();
+    this.alarm.close();
+    for (const connection of this.connections) connection.close();
+  }
+
+  private accept(stream: Stream, address: string): void {
+    if (this.connections.length === MAX_CONNECTIONS) {
+      const idle = this.connections.find((connection) => connection.idle);
+      if (!idle) return stream.close();
+      idle.close();
+    }
+    const connection = new HttpConnection(this, stream, address);
+    const serve = (): void => {
+      connection.serve();
+      this.sweep();
+    };
+    this.connections.push(connection);
+    stream.watch(serve);
+    serve();
+  }
+
+  private sweep(): void {
+    const now = this.options.clock.now();
+    for (const connection of this.connections) if (now >= connection.deadline) connection.close();
+    this.connections = this.connections.filter(({ ended }) => !ended);
+    this.alarm.set(Math.min(NEVER, ...this.connections.map(({ deadline }) => deadline)));
+  }
+}
+
+/** Needs a `Tcp` whose listeners know their port at once, as those of ECMA-419 do. */
+export class TcpHttp implements Http {
+  constructor(
+    private readonly tcp: Tcp,
+    private readonly natives: Natives,
+    readonly page?: () => Uint8Array,
+  ) {}
+
+  listen(options: HttpListenOptions): Listener {
+    return new Server(this.tcp, this.natives, options);
+  }
+
+  listenOnce(address: string | undefined, onConnect: (stream: Stream) => void): OneTimeListener {
+    let taken = false;
+    // It stays open until its owner closes it, since a listener cannot close in its own callback.
+    return this.tcp.listen({
+      service: "stream",
+      port: 0,
+      onConnect(stream, from) {
+        if (taken || from !== address) return stream.close();
+        taken = true;
+        onConnect(stream);
+      },
+    }) as OneTimeListener;
+  }
+}
