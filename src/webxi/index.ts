@@ -1,5 +1,8 @@
-// The entry point `cinderwire/webxi`: the service, and the codecs that work without it.
+// The entry point `cinderwire/webxi`: the service, its codecs, and what measuring audio needs.
 
+export type { AudioOptions } from "../ports/audio.ts";
+export { Filter, type Section } from "./audio/filter.ts";
+export { audio, openAudio } from "./audio/service.ts";
 export type { StreamEvent } from "./client/events.ts";
 export type { SequenceInfo } from "./client/sequences.ts";
 export type { Sample } from "./client/values.ts";
