@@ -54,6 +54,10 @@ export function itemFrom(path: string, json: JsonValue): Item {
   return build(path, withFlagLists(json));
 }
 
+export function parentOf(path: string): string {
+  return path.slice(0, path.lastIndexOf("/"));
+}
+
 export function childOf(item: Item | undefined, name: string): Item | undefined {
   return item?.children.find((child) => child.name === name);
 }

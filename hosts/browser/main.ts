@@ -1,6 +1,7 @@
 import type { StreamEvent } from "../../src/webxi/client/events.ts";
 import { listSequences, type SequenceInfo } from "../../src/webxi/client/sequences.ts";
 import { NodeChange } from "../../src/webxi/codec/format.ts";
+import { parentOf } from "./item.ts";
 import { Link } from "./link.ts";
 import { Refused, Rest } from "./rest.ts";
 import { Session } from "./session.ts";
@@ -27,7 +28,8 @@ function apply(session: Session, event: StreamEvent): void {
     event.values.forEach((value, at) => session.takeValues(id, value, event.time + at * period));
   } else if (event.type === "node") {
     if (event.flags === NodeChange.value) session.takeChange(event.path, event.value);
-    else session.takeRestructuring(event.path);
+    else if (event.flags === NodeChange.metadata) session.takeRestructuring(event.path);
+    else session.takeRestructuring(parentOf(event.path));
   }
 }
 

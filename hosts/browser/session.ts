@@ -1,7 +1,7 @@
 import type { SequenceInfo } from "../../src/webxi/client/sequences.ts";
 import type { Sample } from "../../src/webxi/client/values.ts";
 import type { JsonValue } from "../../src/webxi/json/plain.ts";
-import { type Item, itemFrom } from "./item.ts";
+import { type Item, itemFrom, parentOf } from "./item.ts";
 import { Refused, type Rest } from "./rest.ts";
 
 /** Changes of structure come in bursts, and one GET serves a burst. */
@@ -18,6 +18,7 @@ export class Session {
   /** By path, the latest value that waits while an earlier one is on its way. */
   private readonly writes = new Map<string, JsonValue | undefined>();
   private readonly stale = new Set<string>();
+  private readonly overtaking = new Set<Map<string, JsonValue>>();
 
   constructor(
     readonly rest: Rest,
@@ -49,19 +50,18 @@ export class Session {
   /** A value that was too long for its message is fetched. */
   takeChange(path: string, value: JsonValue | undefined): void {
     if (value === undefined) return this.fetchSoon(path, () => this.reread(path));
-    this.values.set(path, value);
-    // An echo of an earlier write would pull a fader from under the hand.
-    if (!this.writes.has(path)) this.show(path);
+    for (const changes of this.overtaking) changes.set(path, value);
+    this.setValue(path, value);
   }
 
   /** Builds the nearest branch at or above a path again. */
   takeRestructuring(path: string): void {
     let branch = path;
-    while (branch !== "" && !this.branches.has(branch)) {
-      branch = branch.slice(0, branch.lastIndexOf("/"));
-    }
+    while (branch !== "" && !this.branches.has(branch)) branch = parentOf(branch);
     if (branch === "") return;
-    this.fetchSoon(branch, async () => this.branches.get(branch)?.(await this.load(branch)));
+    this.fetchSoon(branch, () =>
+      this.refresh(this.load(branch), (item) => this.branches.get(branch)?.(item)),
+    );
   }
 
   async load(path: string): Promise<Item> {
@@ -103,8 +103,29 @@ export class Session {
     this.notify(`${label}: ${reason.replace(/ See the .*metadata\.$/, "")}`);
   }
 
-  private async reread(path: string): Promise<void> {
-    this.takeChange(path, await this.rest.get(path));
+  private reread(path: string): Promise<void> {
+    return this.refresh(this.rest.get(path), (value) => this.setValue(path, value));
+  }
+
+  /** What the stream brings while a GET is under way may be newer than the reply, and so wins. */
+  private async refresh<Reply>(
+    request: Promise<Reply>,
+    use: (reply: Reply) => void,
+  ): Promise<void> {
+    const meanwhile = new Map<string, JsonValue>();
+    this.overtaking.add(meanwhile);
+    try {
+      use(await request);
+      meanwhile.forEach((value, path) => this.setValue(path, value));
+    } finally {
+      this.overtaking.delete(meanwhile);
+    }
+  }
+
+  private setValue(path: string, value: JsonValue): void {
+    this.values.set(path, value);
+    // An echo of an earlier write would pull a fader from under the hand.
+    if (!this.writes.has(path)) this.show(path);
   }
 
   private show(path: string): void {

@@ -42,7 +42,7 @@ export function valueText(value: JsonValue, metadata: Metadata): string {
   const list = metadata.Domain?.List;
   if (value === null) return NO_VALUE;
   if (list) return list.Names[list.Values.indexOf(value as number)] ?? NO_VALUE;
-  if (typeof value === "boolean") return value ? "On" : "Off";
+  if (typeof value === "boolean") return value ? "Yes" : "No";
   if (typeof value === "string") return value;
   if (typeof value === "object") return hexText(value as number[]);
   return `${numberText(value, metadata)} ${metadata.Unit ?? ""}`.trim();

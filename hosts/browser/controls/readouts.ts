@@ -7,6 +7,7 @@ import { fractionOf, type Range, rangeOf, valueText } from "./format.ts";
 
 /** From this many bytes on, octets are taken for levels, such as the slots of a universe. */
 const MIN_LEVELS = 12;
+const FULL_LEVELS = [100, 0xff, 0xffff];
 
 function text(metadata: Metadata): Control {
   const element = html("span", { class: "value" });
@@ -41,6 +42,13 @@ function gauge(label: string, metadata: Metadata, range: Range): Control {
   };
 }
 
+/** A gauge suits what is measured, and the level of a slot. It does not suit a count. */
+function isQuantity({ DataType, Unit, Streamed }: Metadata, { high }: Range): boolean {
+  return (
+    DataType === "Double" || Unit !== undefined || Streamed === true || FULL_LEVELS.includes(high)
+  );
+}
+
 export function readout(label: string, metadata: Metadata, compact = false): Control {
   const { DataType, IsVector, MaxLength = 0 } = metadata;
   if (DataType === "Boolean") return lamp(metadata);
@@ -48,7 +56,6 @@ export function readout(label: string, metadata: Metadata, compact = false): Con
     const bars = new Bars(label, MaxLength, undefined, { low: 0, high: 255 });
     return { element: bars.element, show: (value) => bars.show((value ?? []) as number[]) };
   }
-  // A range that starts at 0 and runs to billions belongs to a counter, not to a gauge.
   const range = compact ? undefined : rangeOf(metadata);
-  return range && range.high < 1e6 ? gauge(label, metadata, range) : text(metadata);
+  return range && isQuantity(metadata, range) ? gauge(label, metadata, range) : text(metadata);
 }

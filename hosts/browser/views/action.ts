@@ -9,10 +9,8 @@ const RESULT_MS = 8000;
 
 function resultText(result: JsonValue): string {
   if (!isObject(result)) return "Done";
-  const word = (value: JsonValue): string =>
-    typeof value === "boolean" ? (value ? "yes" : "no") : valueText(value, { DataType: "Double" });
   return Object.entries(result)
-    .map(([name, value]) => `${spoken(name)}: ${word(value)}`)
+    .map(([name, value]) => `${spoken(name)}: ${valueText(value, { DataType: "Double" })}`)
     .join(", ");
 }
 

@@ -62,12 +62,13 @@ function matrixContent(session: Session, item: Item, parent: Item): Child[] {
 
 function content(session: Session, item: Item, parent: Item): Child[] {
   if (item.metadata.Matrix) return matrixContent(session, item, parent);
-  const branches = branchesOf(item);
+  const branches = branchesOf(item).sort((a, b) => +FOLDED.test(a.name) - +FOLDED.test(b.name));
   const below = areRows(branches)
     ? [tableView(session, branches)]
     : branches.map((branch) => folder(session, branch, item, startsOpen(branch)));
   const views = [...leavesView(session, item), ...below];
-  return views.some(Boolean) ? views : [html("p", { class: "empty" }, "None at present")];
+  if (views.some(Boolean) || hasFlag(item.metadata, "RecursionExcluded")) return views;
+  return [html("p", { class: "empty" }, "None at present")];
 }
 
 function startsOpen({ name, metadata, children }: Item): boolean {
