@@ -22,7 +22,7 @@ const QUIET = [
 
 export const launchChromium = () => chromium.launch({ executablePath, args: QUIET });
 
-/** Opens a page. `trouble` gathers errors and dialogs, and `requests` every URL that it asks for. */
+/** Opens a page. `trouble` gathers errors and dialogs, and `requests` the URLs it asks for. */
 export async function visit(browser, url, options = {}) {
   const context = await browser.newContext(options);
   onTestFinished(() => context.close());

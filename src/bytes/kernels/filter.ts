@@ -1,12 +1,12 @@
 // Second-order filter sections, and the sums that turn a signal into a level.
 
-/** A section is b0, b1, b2, a1 and a2, then two numbers of state. */
-export const SECTION_LENGTH = 7;
-
 /** Silence decays into subnormal numbers, on which processors are slow. */
 const NEGLIGIBLE = 1e-30;
 
-/** Runs `source[start, end)` through the section at `at`, into the start of `target`. */
+/**
+ * Runs `source[start, end)` through the section at `at`, into the start of `target`. A section is
+ * b0, b1, b2, a1 and a2, then two numbers of state.
+ */
 export function filterSection(
   sections: Float64Array,
   at: number,

@@ -1,4 +1,4 @@
-/** XORs `bytes[start, end)` with the four bytes of `key` from `at`, of which `phase` comes first. */
+/** XORs `bytes[start, end)` with the four bytes of `key` from `at`, starting at `phase`. */
 export function mask(
   bytes: Uint8Array,
   start: number,

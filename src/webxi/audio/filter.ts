@@ -1,10 +1,13 @@
 import { averageOfSquares, filterSection, largestMagnitude } from "../../bytes/kernels/filter.ts";
-import { SECTION_LENGTH, sumOfSquares } from "../../bytes/kernels/filter.ts";
+import { sumOfSquares } from "../../bytes/kernels/filter.ts";
+
+/** Five factors, and two numbers of state. */
+const SECTION_LENGTH = 7;
 
 /** The section (b0 + b1/z + b2/z²) / (1 + a1/z + a2/z²). */
 export type Section = readonly [b0: number, b1: number, b2: number, a1: number, a2: number];
 
-/** A chain of second-order sections, with the measures of its output. Using it allocates nothing. */
+/** A chain of second-order sections, with measures of its output. Using it allocates nothing. */
 export class Filter {
   private readonly sections: Float64Array;
   private count = 0;
