@@ -16,6 +16,7 @@ const MAY_IMPORT = {
   bridge: [...FOUNDATION, "onewire"],
   webxi: FOUNDATION,
   gpio: FOUNDATION,
+  update: FOUNDATION,
 };
 
 const forbid = (files, ...patterns) => ({

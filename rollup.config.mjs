@@ -10,7 +10,11 @@ const external = (id) => !/^(\.|cinderwire(\/|$))/.test(id) && !isAbsolute(id);
 const treeshake = { moduleSideEffects: false };
 
 const code = {
-  input: { ...entryPoints(), cli: fromRoot("tools/cli/main.ts") },
+  input: {
+    ...entryPoints(),
+    cli: fromRoot("tools/cli/main.ts"),
+    page: fromRoot("hosts/browser/packed.js"),
+  },
   external,
   treeshake,
   plugins: [

@@ -19,14 +19,14 @@ export default defineDevice({
         stage: {
           direction: "output",
           universe: 1,
-          uart: { port: 2, data: 17, direction: 33 },
+          uart: { port: 2, data: 17, direction: 4 },
           path: "/dev/ttyUSB0",
           onLoss: "fade",
           holdTime: 30_000,
           fadeTime: 5000,
         },
         // A desk that is plugged in here appears on the network as universe 2.
-        desk: { direction: "input", universe: 2, uart: { port: 1, data: 35, direction: 32 } },
+        desk: { direction: "input", universe: 2, uart: { port: 1, data: 5, direction: 14 } },
       },
     }),
   ],

@@ -10,6 +10,7 @@ import { type BindOptions, endpointAt, type OpenEndpoint } from "./endpoint.ts";
 import { nodeFiles } from "./files.ts";
 import { NodeHttp } from "./http.ts";
 import { devicePage } from "./page.ts";
+import { RehearsedFirmware } from "./firmware.ts";
 import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
 import { FileStore } from "./store.ts";
 import { NodeTcp } from "./tcp.ts";
@@ -61,6 +62,7 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     http: new NodeHttp(common, devicePage),
     files: nodeFiles(options.state ?? "."),
     audio: options.audio === undefined ? undefined : wavAudio(clock, options.audio),
+    firmware: new RehearsedFirmware(warn),
     ...options.overrides,
     ready: () => Promise.all(opening),
   };

@@ -7,3 +7,7 @@ export { XsSerialLines } from "./serial.ts";
 export { XsStore } from "./store.ts";
 export { XsTcp } from "./tcp.ts";
 export { XsUdp } from "./udp.ts";
+export { XsFirmware } from "./firmware.ts";
+export { startEthernet } from "./network/ethernet.ts";
+export type { LinkOptions, StaticAddress } from "./network/options.ts";
+export { startWiFi, type WiFiOptions } from "./network/wifi.ts";

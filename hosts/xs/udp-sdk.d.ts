@@ -13,7 +13,3 @@ declare module "embedded:io/socket/udp" {
 }
 
 /** For firmware that calls `rejoin`. A monitor stays alive for as long as it has a callback. */
-declare module "ethernet" {
-  const Ethernet: { new (onNotify: (message: string) => void): object; readonly gotIP: string };
-  export default Ethernet;
-}

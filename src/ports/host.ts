@@ -5,6 +5,7 @@ import type { Discovery } from "./discovery.ts";
 import type { DmxLines } from "./dmx.ts";
 import type { OneWireBuses } from "./onewire.ts";
 import type { Files } from "./files.ts";
+import type { Firmware } from "./firmware.ts";
 import type { Http } from "./http.ts";
 import type { Store } from "./store.ts";
 import type { SerialLines, Tcp } from "./stream.ts";
@@ -26,6 +27,7 @@ export interface Host {
   readonly http?: Http;
   readonly files?: Files;
   readonly audio?: Audio;
+  readonly firmware?: Firmware;
 }
 
 /** The port that a service cannot do without. */

@@ -1,18 +1,11 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { connect } from "node:net";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { ANY_PORTS, cli, startCli } from "../support/cli.ts";
+import { scratchFolder } from "../support/folder.ts";
 import { fromHex } from "../support/hex.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "cinderwire-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function deviceFile(name, text) {
-  writeFileSync(join(folder, name), text);
-  return join(folder, name);
-}
+const { folder, write: deviceFile } = scratchFolder();
 
 test("a device runs from any folder, on loopback, and ends cleanly on Ctrl-C", async () => {
   const path = deviceFile(

@@ -1,6 +1,8 @@
 import { Command, CommanderError } from "commander";
 import { bridgeCommand } from "./bridge/index.ts";
 import { Exit, reportError } from "./errors.ts";
+import { firmwareCommands } from "./firmware/index.ts";
+import { newCommand } from "./new.ts";
 import { onewireCommand } from "./onewire/index.ts";
 import { packageVersion } from "./package-root.ts";
 import { runCommand } from "./run.ts";
@@ -27,6 +29,9 @@ const program = new Command("cinderwire")
   .description("Run, build and test small broadcast, stage and measurement devices.")
   .version(packageVersion())
   .addCommand(runCommand())
+  .addCommand(newCommand());
+for (const command of firmwareCommands()) program.addCommand(command);
+program
   .addCommand(sacnCommand())
   .addCommand(onewireCommand())
   .addCommand(bridgeCommand())

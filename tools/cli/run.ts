@@ -1,9 +1,10 @@
 import { Command } from "commander";
 import { runDevice } from "../../hosts/node/host.ts";
 import type { SerialLine } from "../../hosts/node/serial.ts";
+import { DEMO, loadDevice } from "../device-file/load.ts";
 import { portNumber, serialLine } from "./arguments.ts";
 import { interrupted } from "./interrupt.ts";
-import { DEMO, loadDevice } from "./load-device.ts";
+
 import { checkAdapters, demoBuses } from "./onewire/adapters.ts";
 import { printLine, printWarning } from "./terminal.ts";
 
@@ -17,18 +18,25 @@ interface RunOptions {
   readonly httpPort?: number;
   readonly sacnPort?: number;
   readonly bridgePort?: number;
+  readonly updatePort?: number;
 }
 
 async function run(path: string | undefined, options: RunOptions): Promise<void> {
   const { bind, state, serial, emberPort, httpPort, sacnPort, bridgePort } = options;
-  const definition = await loadDevice(path ?? DEMO);
+  const { definition } = await loadDevice(path ?? DEMO);
   const { onewire = [] } = options;
   await checkAdapters(onewire);
   const { device, endpoints } = await runDevice(definition, {
     bind,
     state,
     audio: options.audio,
-    ports: { ember: emberPort, webxi: httpPort, sacn: sacnPort, bridge: bridgePort },
+    ports: {
+      ember: emberPort,
+      webxi: httpPort,
+      sacn: sacnPort,
+      bridge: bridgePort,
+      update: options.updatePort,
+    },
     lines: { ember: serial },
     onewire,
     overrides: path === undefined && onewire.length === 0 ? { onewire: demoBuses() } : {},
@@ -58,6 +66,7 @@ export function runCommand(): Command {
     .option("--http-port <port>", "the TCP port of WebXi and the page (default: 8080)", portNumber)
     .option("--sacn-port <port>", "the UDP port of sACN (default: 5568)", portNumber)
     .option("--bridge-port <port>", "the UDP port of the bridge (default: 19970)", portNumber)
+    .option("--update-port <port>", "the TCP port of updates (default: 19971)", portNumber)
     .addHelpText("after", "\nExample:\n  cinderwire run device.ts --serial /dev/ttyUSB0:115200")
     .action(run);
 }

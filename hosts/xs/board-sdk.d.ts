@@ -1,0 +1,37 @@
+// What the network and firmware adapters use of the Moddable SDK, and of native/update.
+
+declare module "cinderwire:update" {
+  export function openSlot(byteLength: number): {
+    write(bytes: Uint8Array): void;
+    complete(): void;
+    close(): void;
+  };
+  export function restart(): void;
+}
+
+declare module "ethernet" {
+  export default class Ethernet {
+    static readonly gotIP: string;
+    static start(): void;
+    static useStaticIP(address: string, mask: string, gateway: string): void;
+    constructor(onEvent: (message: string) => void);
+  }
+}
+
+declare module "embedded:network/interface/wifi" {
+  export default class WiFi {
+    constructor(options: { onChanged(): void });
+    readonly connection: number;
+    configure(options: { static?: { address: string; mask: string; gateway: string } }): void;
+    connect(options: { SSID: string; password?: string }): void;
+    disconnect(): void;
+  }
+}
+
+declare module "crypt" {
+  export class Digest {
+    constructor(algorithm: string);
+    write(data: string | Uint8Array): void;
+    close(): ArrayBuffer;
+  }
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Node } from "jsonc-parser";
+import { PACKAGE_ROOT } from "../cli/package-root.ts";
+import { FORMAT_VERSION } from "./format.ts";
+import { Mistake } from "./mistake.ts";
+import { parseSyntax } from "./syntax.ts";
+import { elementAt, memberOf, Translator } from "./translate.ts";
+import { type Schema, Validator } from "./validate.ts";
+
+const SCHEMA_PATH = join(PACKAGE_ROOT, "schema", `device-${FORMAT_VERSION}.json`);
+
+/** The first key or text under a node that is one of `texts`. */
+function findText(node: Node, texts: readonly string[]): Node | undefined {
+  if (node.type === "string") return texts.includes(node.value as string) ? node : undefined;
+  return node.children?.map((child) => findText(child, texts)).find(Boolean);
+}
+
+/** A device in JSON. Reading one throws an error with file, line, cause and remedy. */
+export class JsonDevice {
+  /** The same device as a JavaScript module. */
+  readonly code: string;
+  private readonly top: Node;
+
+  constructor(
+    private readonly path: string,
+    private readonly text: string,
+  ) {
+    try {
+      this.top = parseSyntax(text);
+      const version = memberOf(this.top, "version");
+      if (version?.type === "number" && version.value > FORMAT_VERSION) {
+        throw new Mistake(version, "this format is newer than this Cinderwire. Update that.");
+      }
+      new Validator(JSON.parse(readFileSync(SCHEMA_PATH, "utf8")) as Schema).check(this.top);
+      this.code = new Translator(this.top, text).module();
+    } catch (error) {
+      throw error instanceof Mistake ? error.locate(path, text) : error;
+    }
+  }
+
+  /** Finds the line for what the module threw, which starts with a service or an element's path. */
+  locate({ message }: Error): Error {
+    const [subject] = message.split(": ");
+    const [first, ...names] = subject.split("/");
+    const [word, ...words] = subject.split(" ");
+    const services = memberOf(this.top, "services");
+    const service = memberOf(services, word);
+    const isElement = !service && first === memberOf(this.top, "name")?.value;
+    const quoted = [...message.matchAll(/"(.*?)"/g)].map(([, text]) => text);
+    const place = isElement
+      ? elementAt(this.top, names).node
+      : (findText(service ?? services ?? this.top, [...quoted, ...words]) ?? service ?? this.top);
+    return new Mistake(place, message).locate(this.path, this.text);
+  }
+}

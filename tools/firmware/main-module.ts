@@ -1,0 +1,52 @@
+import type { StaticAddress } from "../../hosts/xs/network/options.ts";
+import type { Board } from "./boards.ts";
+import type { PortName, Survey } from "./survey.ts";
+
+/** How the generated module names the device's own. */
+export const DEVICE_MODULE = "cinderwire-device";
+
+/** For each port, the code that makes its adapter. Those that another needs come first. */
+const ADAPTERS: Readonly<Record<PortName, string>> = {
+  tcp: "new xs.XsTcp()",
+  udp: "new xs.XsUdp()",
+  http: "new xs.XsHttp(host.tcp)",
+  serial: "new xs.XsSerialLines()",
+  store: "new xs.XsStore()",
+  dmx: "new xs.XsDmxLines()",
+  onewire: "new xs.XsOneWireBuses()",
+  files: "new xs.XsFiles()",
+  audio: "new xs.XsAudio()",
+  discovery: "new xs.XsDiscovery()",
+  firmware: "new xs.XsFirmware()",
+};
+
+const SIMULATED_BUS = "sim.simulatedBuses([sim.sampleBus(host.clock)])";
+
+export interface Link {
+  readonly static?: StaticAddress;
+  readonly ssid?: string;
+  readonly password?: string;
+}
+
+/** The firmware's entry point, which has an adapter for each port in use and for no other. */
+export function mainModule({ ports, hasUnwiredBus }: Survey, board: Board, link: Link): string {
+  const simulated = hasUnwiredBus || !board.pins;
+  const adapters = { ...ADAPTERS, ...(simulated && { onewire: SIMULATED_BUS }) };
+  const start = { ethernet: "startEthernet", wifi: "startWiFi", host: undefined }[board.link];
+  const onUp = ports.has("udp") ? "onUp: () => host.udp?.rejoin()" : "";
+  return [
+    'import { startDevice } from "cinderwire";',
+    'import * as sim from "cinderwire/sim";',
+    'import * as xs from "cinderwire/xs";',
+    `import device from "${DEVICE_MODULE}";`,
+    "export default function main() {",
+    "  const host = xs.xsHost();",
+    // The network stack has to exist before a socket is opened. The link may come at any time.
+    ...(start ? [`  xs.${start}(host, { ...${JSON.stringify(link)}, ${onUp} });`] : []),
+    ...Object.entries(adapters)
+      .filter(([port]) => ports.has(port as PortName))
+      .map(([port, adapter]) => `  host.${port} = ${adapter};`),
+    "  startDevice(device, host);",
+    "}",
+  ].join("\n");
+}
