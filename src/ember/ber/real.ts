@@ -92,7 +92,17 @@ function writeBinary(
   return writeInteger(high, low, integerSize(high, low), bytes, at);
 }
 
-/** Writes a REAL of up to ten bytes, and returns its end. -0 and NaN take the forms all can read. */
+/** Gives a REAL of three bytes a zero before its mantissa, and returns its end. */
+export function padReal(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start !== 3) return end;
+  bytes[end] = bytes[end - 1];
+  bytes[end - 1] = 0;
+  return end + 1;
+}
+
+/**
+ * Writes a REAL of up to ten bytes, and returns its end. -0 and NaN take the forms all can read.
+ */
 export function writeReal(real: number, bytes: Uint8Array, at: number): number {
   if (real === 0) return at;
   if (Number.isNaN(real)) return writeBinary(false, 1.5, NOT_FINITE, bytes, at);

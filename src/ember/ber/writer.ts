@@ -3,7 +3,7 @@ import { copy } from "../../bytes/kernels/copy.ts";
 import { type Value, ValueType } from "../../bytes/value.ts";
 import { integerSize, writeInteger } from "./integer.ts";
 import { oidNumberSize, writeOidNumber } from "./oid.ts";
-import { writeReal } from "./real.ts";
+import { padReal, writeReal } from "./real.ts";
 import { INDEFINITE, Universal } from "./tags.ts";
 
 /** Two tags, each with a length of one byte. */
@@ -43,6 +43,8 @@ export class BerWriter {
   length = 0;
   /** How many containers are open. */
   level = 0;
+  /** Avoids a REAL of three bytes, on which Wireshark's dissector fails. */
+  padsReals = false;
   /** For each, where it starts, if it is to get its length when it closes. */
   private readonly starts: Int32Array;
 
@@ -69,7 +71,9 @@ export class BerWriter {
     }
   }
 
-  /** Opens a container. With `definite`, it gets a length if it closes before the next `consume`. */
+  /**
+   * Opens a container. With `definite`, it gets a length if it closes before the next `consume`.
+   */
   begin(tag: number, type: number, definite: boolean): void {
     const { bytes, length } = this;
     bytes[length] = tag;
@@ -146,7 +150,9 @@ export class BerWriter {
       case ValueType.integer:
         return this.halves(tag, value.high, value.low);
       case ValueType.real: {
-        const end = writeReal(value.number, this.bytes, this.length + SHORT_HEADER_BYTES);
+        const start = this.length + SHORT_HEADER_BYTES;
+        let end = writeReal(value.number, this.bytes, start);
+        if (this.padsReals) end = padReal(this.bytes, start, end);
         return this.enclose(this.length, tag, Universal.real, end);
       }
       case ValueType.boolean:

@@ -17,6 +17,8 @@ const HEADROOM = 256;
 export interface EncodeOptions {
   /** Gives every container a definite length, which is shorter. */
   readonly compactLengths?: boolean;
+  /** Gives a one-byte mantissa a leading zero, without which Wireshark cannot dissect it. */
+  readonly padReals?: boolean;
   readonly dtd?: Dtd;
 }
 

@@ -15,6 +15,8 @@ export interface GlowWriterOptions {
   readonly maxDepth?: number;
   /** Gives a definite length to each container that closes in the packet in which it began. */
   readonly compactLengths?: boolean;
+  /** Gives a one-byte mantissa a leading zero, without which Wireshark cannot dissect it. */
+  readonly padReals?: boolean;
 }
 
 /** Writes Glow by the names of parts and fields. The bytes gather in `ber`. */
@@ -33,6 +35,7 @@ export class GlowWriter {
   ) {
     this.parts = new Uint8Array(nestingFor(options.maxDepth ?? DEFAULT_MAX_DEPTH) + 1);
     this.definite = new Uint8Array(this.parts.length);
+    ber.padsReals = options.padReals ?? false;
     this.parts[0] = Part.message;
     this.definite[0] = options.compactLengths ? 1 : 0;
   }
