@@ -1,10 +1,13 @@
 import { NEVER } from "../ports/clock.ts";
 import type { Stream } from "../ports/stream.ts";
 import { Token } from "./ber/reader.ts";
+import type { BerWriter } from "./ber/writer.ts";
 import { Fault } from "./fault.ts";
+import { DEFAULT_MAX_DEPTH } from "./glow/limits.ts";
 import { GlowReader, type GlowReaderOptions } from "./glow/reader.ts";
 import { GlowWriter } from "./glow/writer.ts";
-import { FrameCommand, Variant } from "./s101/format.ts";
+import { Interpreter } from "./legacy/interpreter.ts";
+import { type Dialect, EMBER_PLUS, FrameCommand, LEGACY, Variant } from "./s101/format.ts";
 import { S101Reader } from "./s101/reader.ts";
 import { MAX_FRAME_BYTES, S101Writer } from "./s101/writer.ts";
 
@@ -13,6 +16,9 @@ const MAX_ANSWERS_DUE = 255;
 
 /** On a serial line, a counted frame that pauses for this long has lost its sender. */
 const FRAME_TIMEOUT = 500;
+
+/** A root without elements, which is both the keep-alive of Glow 2.0 and the answer to it. */
+const EMPTY_ROOT = Uint8Array.of(0x7e, 0x02, 0x64, 0x00);
 
 /** When a silent peer is probed, and when it counts as gone, in ms. */
 export interface KeepAlive {
@@ -29,10 +35,13 @@ export interface LinkOptions extends GlowReaderOptions {
   /** The most that the owner writes between two calls of `flush`. */
   readonly maxWriteBytes: number;
   readonly compactLengths?: boolean;
+  readonly padReals?: boolean;
   /** Without it the link answers keep-alives but sends none. */
   readonly keepAlive?: KeepAlive;
   /** Whether bytes can be lost and the peer can restart unnoticed. */
   readonly serial?: boolean;
+  /** With false, frames of Glow 2.0 count as bad, and the memory to translate them is saved. */
+  readonly legacy?: boolean;
 }
 
 /**
@@ -45,6 +54,11 @@ export class Link {
   stream: Stream | undefined = undefined;
   /** The framing of what is sent. It follows that of the peer's packets and answers. */
   variant: Variant = Variant.escaped;
+  /**
+   * The dialect of what is sent. Unless `open` has fixed it, it is that of the latest message read,
+   * so the owner must finish and flush one reply before it reads the next request.
+   */
+  dialect: Dialect = EMBER_PLUS;
   /** The DTD version of the peer's latest message, as `major << 8 | minor`. */
   version = 0;
   /** The cause of the latest `Token.fault`. */
@@ -66,21 +80,32 @@ export class Link {
   private probedAt = 0;
   private probeDue: Variant | undefined = undefined;
   private answersDue = 0;
-  private answerVariant: Variant = Variant.escaped;
+  /** Undefined for the keep-alive frame of Glow 2.0. */
+  private answerVariant: Variant | undefined = Variant.escaped;
+  private isDialectFixed = false;
+  private receivedDialect: Dialect = EMBER_PLUS;
+  private emptyRootDue = false;
+  /** Made when Glow 2.0 is first spoken, and then kept. */
+  private interpreter: Interpreter | undefined = undefined;
 
   constructor(
     private readonly options: LinkOptions,
     private readonly counters: LinkCounters,
   ) {
-    const { maxDepth, compactLengths, maxWriteBytes } = options;
+    const { maxDepth, compactLengths, padReals, maxWriteBytes } = options;
     const capacity = MAX_FRAME_BYTES + maxWriteBytes;
     this.reader = new GlowReader(options);
-    this.writer = new GlowWriter({ capacity, maxDepth, compactLengths });
+    this.writer = new GlowWriter({ capacity, maxDepth, compactLengths, padReals });
   }
 
   /** Whether the peer has left every probe unanswered for too long. */
   get isSilent(): boolean {
     return this.now - this.heardAt >= (this.options.keepAlive?.dropAfter ?? NEVER);
+  }
+
+  /** Whether a frame or a message has begun to arrive and has not ended. */
+  get isReceiving(): boolean {
+    return this.receiving || this.frames.inFrame;
   }
 
   /** When the link next needs a `tick`, a `listen` and a `flush`. */
@@ -93,13 +118,17 @@ export class Link {
     return Math.min(frameDeadline, probe, this.heardAt + keepAlive.dropAfter);
   }
 
-  /** Starts afresh on a stream. */
-  open(stream: Stream, now: number): void {
+  /** Starts afresh on a stream. A consumer fixes the dialect, and a provider leaves it out. */
+  open(stream: Stream, now: number, dialect?: Dialect): void {
     this.stream = stream;
+    this.dialect = dialect ?? EMBER_PLUS;
+    this.isDialectFixed = dialect !== undefined;
+    if (dialect === LEGACY) this.interpret();
+    this.interpreter?.reset();
     this.now = this.heardAt = this.probedAt = now;
     this.variant = Variant.escaped;
     this.version = this.inputStart = this.inputEnd = this.answersDue = 0;
-    this.receiving = this.sending = this.blocked = false;
+    this.receiving = this.sending = this.blocked = this.emptyRootDue = false;
     this.probeDue = undefined;
     this.output.start = this.output.end;
     this.frames.reset();
@@ -122,7 +151,9 @@ export class Link {
 
   /** Sends a keep-alive request. One in the counted variant asks whether the peer speaks that. */
   probe(variant: Variant): void {
-    this.probeDue = variant;
+    // In Glow 2.0 only the consumer keeps a connection alive.
+    if (this.dialect === EMBER_PLUS) this.probeDue = variant;
+    else this.emptyRootDue ||= this.isDialectFixed;
     this.probedAt = this.now;
   }
 
@@ -159,7 +190,6 @@ export class Link {
   /** Sends what it can. Returns whether the owner may write `maxWriteBytes`, or a new message. */
   flush(): boolean {
     const { output, stream } = this;
-    const { ber } = this.writer;
     while (stream) {
       if (output.start < output.end) {
         const { start } = output;
@@ -170,19 +200,38 @@ export class Link {
       }
       if (this.answersDue > 0) {
         this.answersDue--;
-        output.keepAlive(this.answerVariant, FrameCommand.keepAliveResponse);
+        if (!this.answerVariant) output.legacyKeepAlive();
+        else output.keepAlive(this.answerVariant, FrameCommand.keepAliveResponse);
       } else if (this.probeDue) {
         output.keepAlive(this.probeDue, FrameCommand.keepAliveRequest);
         this.probeDue = undefined;
-      } else if (ber.level === 0 ? ber.length > 0 || this.sending : ber.length > MAX_FRAME_BYTES) {
-        const last = ber.level === 0;
-        ber.consume(output.packet(this.variant, ber.bytes, 0, ber.length, !this.sending, last));
-        this.sending = !last || ber.length > 0;
+      } else if (this.emptyRootDue && !this.sending) {
+        output.packet(Variant.escaped, EMPTY_ROOT, 0, EMPTY_ROOT.length, true, true, LEGACY);
+        this.emptyRootDue = false;
       } else {
-        return true;
+        const { ber } = this.writer;
+        if (!this.frame(this.dialect === LEGACY ? this.interpret().downgrade(ber) : ber))
+          return true;
       }
     }
     return false;
+  }
+
+  /** Makes a packet if `ber` holds enough for one, or the end of a message. */
+  private frame(ber: BerWriter): boolean {
+    const { output, dialect } = this;
+    const last = ber.level === 0;
+    if (last ? ber.length === 0 && !this.sending : ber.length <= MAX_FRAME_BYTES) return false;
+    const variant = dialect === LEGACY ? Variant.escaped : this.variant;
+    ber.consume(output.packet(variant, ber.bytes, 0, ber.length, !this.sending, last, dialect));
+    this.sending = !last || ber.length > 0;
+    return true;
+  }
+
+  private interpret(): Interpreter {
+    const { maxDepth = DEFAULT_MAX_DEPTH, maxWriteBytes } = this.options;
+    const maxReadBytes = this.reader.ber.bytes.length;
+    return (this.interpreter ??= new Interpreter({ maxDepth, maxReadBytes, maxWriteBytes }));
   }
 
   private fillInput(): boolean {
@@ -203,12 +252,28 @@ export class Link {
     const { frames } = this;
     const { command, variant } = frames;
     this.heardAt = this.now;
+    if (frames.dialect === LEGACY) return this.takeLegacyFrame();
     frames.ready = command === FrameCommand.packet;
     if (command === FrameCommand.keepAliveRequest) {
       this.answersDue = Math.min(this.answersDue + 1, MAX_ANSWERS_DUE);
       this.answerVariant = variant;
     } else if (command !== FrameCommand.providerState) {
       this.variant = variant;
+    }
+  }
+
+  private takeLegacyFrame(): void {
+    const { frames } = this;
+    const isPacket = frames.command === FrameCommand.packet;
+    frames.ready = isPacket && this.options.legacy !== false;
+    if (this.options.legacy === false) {
+      this.counters.badFrames++;
+    } else if (isPacket) {
+      const continues = this.receiving && this.receivedDialect === LEGACY;
+      if (!frames.first && !frames.last && !continues) frames.first = frames.last = true;
+    } else if (!this.isDialectFixed) {
+      this.answersDue = Math.min(this.answersDue + 1, MAX_ANSWERS_DUE);
+      this.answerVariant = undefined;
     }
   }
 
@@ -224,16 +289,33 @@ export class Link {
       frames.first = false;
       this.receiving = true;
       this.version = frames.version;
+      this.receivedDialect = frames.dialect;
+      if (!this.isDialectFixed) this.dialect = frames.dialect;
+      if (frames.dialect === LEGACY) this.interpret().upgrader.reset();
       reader.reset();
     }
-    if (this.receiving) {
-      frames.start += reader.write(frames.bytes, frames.start, frames.end);
-      if (frames.start < frames.end) return;
+    if (this.receiving && frames.dialect === this.receivedDialect) {
+      if (!(frames.dialect === LEGACY ? this.passLegacyPacket() : this.passPacket())) return;
       this.receiving = !frames.last;
     } else if (frames.start < frames.end) {
       this.counters.badFrames++;
     }
     frames.ready = false;
+  }
+
+  /** Gives the reader some of the packet, and returns whether that was the rest of it. */
+  private passPacket(): boolean {
+    const { frames } = this;
+    frames.start += this.reader.write(frames.bytes, frames.start, frames.end);
+    return frames.start === frames.end;
+  }
+
+  private passLegacyPacket(): boolean {
+    const interpreter = this.interpret();
+    const isUsedUp = interpreter.upgrade(this.frames, this.reader);
+    this.emptyRootDue ||= interpreter.upgrader.sawKeepAlive && !this.isDialectFixed;
+    interpreter.upgrader.sawKeepAlive = false;
+    return isUsedUp;
   }
 
   private dropMessage(fault: Fault): Token {

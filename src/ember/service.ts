@@ -9,9 +9,8 @@ import type { KeepAlive } from "./link.ts";
 import { Catalog } from "./provider/catalog.ts";
 import { compilePacks, type StreamPack } from "./provider/packs.ts";
 import { Provider, type ProviderSettings, SERVICE } from "./provider/provider.ts";
+import { DEFAULT_BAUD, DEFAULT_PORT } from "./transport.ts";
 
-export const DEFAULT_PORT = 9000;
-const DEFAULT_BAUD = 115_200;
 const DEFAULT_STREAM_INTERVAL = 60;
 const DEFAULT_KEEP_ALIVE = Object.freeze({ probeAfter: 4000, dropAfter: 30_000 });
 
@@ -37,6 +36,10 @@ export interface EmberOptions<Path extends string = string> {
   readonly sendAll?: boolean;
   /** Gives containers definite lengths where it can, which saves bytes on a slow line. */
   readonly compactLengths?: boolean;
+  /** With false, Glow 2.0 is not answered, and no consumer can take up the memory for it. */
+  readonly glow2?: boolean;
+  /** Announces the TCP port by DNS-SD, under the device's name or under this one. */
+  readonly announce?: boolean | string;
 }
 
 function requireRange(option: string, value: number | undefined, min: number, max: number): void {
@@ -81,20 +84,27 @@ class Ember<Path extends string> implements Service<Path> {
     requireRange("probeAfter", keepAlive?.probeAfter, 1, 2 ** 30);
     requireRange("dropAfter", keepAlive?.dropAfter, (keepAlive?.probeAfter ?? 0) + 1, 2 ** 31);
     if (sendAll) checkTiny(model);
+    const { announce = false, glow2 = true } = this.options;
+    if (announce && tcp === false) {
+      throw new DefinitionError(SERVICE, "announce needs a TCP port. Take out one of the two.");
+    }
 
-    const catalog = new Catalog(model, compilePacks(model, streams), { compactLengths });
+    const encoding = { compactLengths, padReals: !compactLengths };
+    const catalog = new Catalog(model, compilePacks(model, streams), encoding);
     const { maxDepth, maxReadBytes: maxValueBytes, maxWriteBytes } = catalog;
     const session = {
       maxDepth,
       maxValueBytes,
       maxWriteBytes,
-      compactLengths,
+      ...encoding,
       streamInterval,
       sendAll,
+      legacy: glow2,
     };
     return new PreparedEmber({
       catalog,
       port: tcp === false ? undefined : tcp,
+      announcedName: announce === true ? model.root.name : announce || undefined,
       maxConsumers,
       line: { baud: DEFAULT_BAUD, ...serial, service: SERVICE },
       needsLine: serial !== undefined,

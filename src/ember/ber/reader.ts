@@ -43,6 +43,8 @@ export class BerReader implements ByteSink {
   start = 0;
   end = 0;
   fault: Fault = Fault.none;
+  /** Takes an outer tag for one even without its constructed bit, as Glow 2.0 prints them. */
+  opensPrimitiveTags = false;
 
   /** What is unread lies in `bytes[at, filled)`. While a value is passed over, `at` is ahead. */
   private at = 0;
@@ -120,9 +122,10 @@ export class BerReader implements ByteSink {
       }
       if (start + length > limit) return this.fail(Fault.overrun);
 
+      const outer = outerTags[level] === 0 && (type & CLASS_BITS) !== 0;
+      if (outer && this.opensPrimitiveTags) type |= CONSTRUCTED;
       if ((type & CONSTRUCTED) !== 0) {
         if (level + 1 === ends.length) return this.fail(Fault.tooDeep);
-        const outer = outerTags[level] === 0 && (type & CLASS_BITS) !== 0;
         ends[level + 1] = length === OPEN ? UNBOUNDED : origin + start + length;
         outerTags[level + 1] = outer ? type : 0;
         this.level = level + 1;

@@ -1,7 +1,9 @@
 import type { Member } from "../../bytes/enumeration.ts";
 import type { Value } from "../../bytes/value.ts";
 
-/** How a number lies in a packed stream. The bits say: float, signed, two of size, little-endian. */
+/**
+ * How a number lies in a packed stream. The bits say: float, signed, two of size, little-endian.
+ */
 export const StreamFormat = Object.freeze({
   uint8: 0,
   uint16be: 2,
@@ -27,6 +29,11 @@ export type StreamFormat = Member<typeof StreamFormat>;
 export const FORMAT_FLOAT = 16;
 export const FORMAT_SIGNED = 8;
 export const FORMAT_LITTLE_ENDIAN = 1;
+
+export function isStreamFormat(format: number): format is StreamFormat {
+  const isFloat = format >= StreamFormat.float32be && format <= StreamFormat.float64le;
+  return isFloat || (format >= StreamFormat.uint8 && format <= StreamFormat.int64le);
+}
 
 export function formatSize(format: number): number {
   return 1 << ((format >> 1) & 3);

@@ -4,12 +4,10 @@ import { Kind, type Shape } from "../../device/model/shape.ts";
 import { nextChild, numberOf } from "../../device/state/navigation.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
+import { JAVASCRIPT_PEERS_VERSION } from "../s101/format.ts";
 import type { ConnectionReport } from "./connections.ts";
 import { asksForAll, beginQualified, writeContents } from "./elements.ts";
 import type { Peer, Task } from "./peer.ts";
-
-/** Both JavaScript libraries give this version, and each reads only some of the legal replies. */
-const JAVASCRIPT_PEERS_VERSION = (2 << 8) | 31;
 
 /** Whether a walk from a node would end at anything but further nodes. */
 function hasLeaves(tree: Tree, node: Shape): boolean {
@@ -59,7 +57,7 @@ export class Directory implements Task {
     return this;
   }
 
-  /** `echoed` says that the request repeated the element's contents, as emberplus-connection's do. */
+  /** `echoed` says that the request repeated the contents, as emberplus-connection's do. */
   element(id: number, mask: number, echoed: boolean): Task | undefined {
     const { peer } = this;
     const shape = peer.tree.model.shapeOf(id);

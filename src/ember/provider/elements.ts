@@ -4,6 +4,7 @@ import { NO_BYTES, ValueType } from "../../bytes/value.ts";
 import { Kind, type ParameterShape, ParameterType, type Shape } from "../../device/model/shape.ts";
 import { nameOf, pathOf } from "../../device/state/navigation.ts";
 import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
+import type { Pack } from "./packs.ts";
 import type { Peer } from "./peer.ts";
 
 /** Whether a mask asks for the whole of an element. One that is unknown does. */
@@ -11,9 +12,14 @@ export function asksForAll(mask: number): boolean {
   return mask < FieldMask.identifier || mask > FieldMask.connections;
 }
 
+/** The pack in which a parameter's stream goes to this consumer, if in any. */
+export function packOf(peer: Peer, shape: ParameterShape): Pack | undefined {
+  return peer.isLegacy ? undefined : peer.shared.catalog.entryOf(shape).pack;
+}
+
 /** A packed stream goes by the id of its first parameter, and any other by its own. */
-export function streamIdentifierOf({ shared }: Peer, shape: ParameterShape, id: number): number {
-  return shared.catalog.entryOf(shape).pack?.parameters[0].first ?? id;
+export function streamIdentifierOf(peer: Peer, shape: ParameterShape, id: number): number {
+  return packOf(peer, shape)?.parameters[0].first ?? id;
 }
 
 function writeEncoded({ writer }: Peer, bytes: Uint8Array): void {

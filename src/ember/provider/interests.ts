@@ -64,7 +64,9 @@ export class Interests extends BitSet {
     return this.known[this.placeOf(member, id)];
   }
 
-  /** Notes that the consumer has seen a member, unless it has yet to hear that the last one left. */
+  /**
+   * Notes that the consumer has seen a member, unless it has yet to hear that the last one left.
+   */
   meet(member: NodeShape, id: number): void {
     if (this.knownAs(member, id) !== NONE) return;
     this.known[this.placeOf(member, id)] = this.tree.members(member).numberOf(id);

@@ -4,11 +4,9 @@ import type { Subscriber } from "../../device/state/subscriber.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import type { GlowWriter } from "../glow/writer.ts";
 import { Link, type LinkOptions } from "../link.ts";
+import { LEGACY, TEMPLATES_VERSION } from "../s101/format.ts";
 import type { Catalog } from "./catalog.ts";
 import { Interests } from "./interests.ts";
-
-/** Glow 2.40 brought templates, and consumers that are older throw on them. */
-const TEMPLATES_VERSION = (2 << 8) | 40;
 
 /** A message that takes several steps to write, each of at most the catalog's `maxWriteBytes`. */
 export interface Task {
@@ -70,6 +68,11 @@ export class Peer {
     this.dirty.active = false;
     this.interests = new Interests(this.tree, shared.catalog);
     this.refused = new BitSet(shared.catalog.maxSources > 0 ? this.dirty.capacity : 0);
+  }
+
+  /** Whether its latest message was Glow 2.0, which has no booleans and no packed streams. */
+  get isLegacy(): boolean {
+    return this.link.dialect === LEGACY;
   }
 
   get knowsTemplates(): boolean {

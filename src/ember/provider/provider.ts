@@ -1,8 +1,10 @@
 import type { RunningService } from "../../device/service.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import type { Alarm, Clock } from "../../ports/clock.ts";
+import type { DiscoveryTask } from "../../ports/discovery.ts";
 import { type Host, requirePort } from "../../ports/host.ts";
 import type { Listener, SerialOptions, Stream } from "../../ports/stream.ts";
+import { SERVICE_TYPE } from "../transport.ts";
 import type { Catalog } from "./catalog.ts";
 import { type ProviderCounters, Workspace } from "./peer.ts";
 import { Session, type SessionOptions } from "./session.ts";
@@ -16,6 +18,7 @@ const ROOMY_MAX_CONSUMERS = 256;
 export interface ProviderSettings {
   readonly catalog: Catalog;
   readonly port: number | undefined;
+  readonly announcedName: string | undefined;
   readonly maxConsumers: number | undefined;
   readonly line: SerialOptions;
   readonly needsLine: boolean;
@@ -63,6 +66,7 @@ export class Provider implements RunningService {
   private readonly workspace: Workspace;
   private readonly seats: Seat[] = [];
   private readonly listener: Listener | undefined = undefined;
+  private readonly announcement: DiscoveryTask | undefined = undefined;
   private readonly lineSeat: Seat | undefined = undefined;
 
   constructor(
@@ -70,7 +74,7 @@ export class Provider implements RunningService {
     tree: Tree,
     private readonly host: Host,
   ) {
-    const { catalog, port, line, needsLine, overSerial } = settings;
+    const { catalog, port, line, needsLine, overSerial, announcedName: name } = settings;
     this.workspace = new Workspace(tree, catalog, this.counters);
     try {
       if (port !== undefined) {
@@ -80,6 +84,10 @@ export class Provider implements RunningService {
           port,
           onConnect,
         });
+        if (name !== undefined) {
+          const options = { service: SERVICE, type: SERVICE_TYPE, name, port };
+          this.announcement = requirePort(host, "discovery", SERVICE).announce(options);
+        }
       }
       const stream = (needsLine ? requirePort(host, "serial", SERVICE) : host.serial)?.open(line);
       if (stream) {
@@ -93,6 +101,7 @@ export class Provider implements RunningService {
   }
 
   close(): void {
+    this.announcement?.close();
     this.listener?.close();
     this.lineSeat?.close();
     for (const seat of this.seats) seat.close();

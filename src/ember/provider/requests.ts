@@ -1,14 +1,14 @@
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Member } from "../../bytes/enumeration.ts";
-import { copy } from "../../bytes/kernels/copy.ts";
-import { Value, ValueType } from "../../bytes/value.ts";
+import { type Value, ValueType } from "../../bytes/value.ts";
 import { ROOT } from "../../device/model/model.ts";
-import { Kind } from "../../device/model/shape.ts";
+import { Kind, ParameterType } from "../../device/model/shape.ts";
 import { elementAt } from "../../device/state/navigation.ts";
 import { Origin, Status } from "../../device/state/status.ts";
 import { Token } from "../ber/reader.ts";
 import type { GlowReader } from "../glow/reader.ts";
 import { Command, Field, FieldMask, isElement, Part } from "../glow/vocabulary.ts";
+import { HeldValue } from "../held-value.ts";
 import type { Directory } from "./directory.ts";
 import { reportValue } from "./elements.ts";
 import { Invocation } from "./invocation.ts";
@@ -34,8 +34,8 @@ export class Requests {
   private echo: Member<typeof Echo> = Echo.no;
   private command: number = NONE;
   private mask: number = FieldMask.default;
-  private readonly value = new Value();
-  private readonly valueBytes: Uint8Array;
+  /** Kept until its parameter ends. No parameter has room for one that does not fit. */
+  private readonly value: HeldValue;
   private readonly invocation: Invocation;
   private readonly routing: Routing;
 
@@ -45,7 +45,7 @@ export class Requests {
     private readonly streamer: Streamer,
     private readonly sendsAll: boolean,
   ) {
-    this.valueBytes = new Uint8Array(peer.shared.catalog.maxValueBytes);
+    this.value = new HeldValue(peer.shared.catalog.maxValueBytes);
     this.invocation = new Invocation(peer);
     this.routing = new Routing(peer);
   }
@@ -90,7 +90,7 @@ export class Requests {
 
   private take({ part, field }: GlowReader, value: Value | undefined): void {
     if (field === Field.value && part === Part.parameterContents) {
-      this.change = value && this.hold(value) ? Change.value : Change.unreadable;
+      this.change = value && this.value.hold(value) ? Change.value : Change.unreadable;
     } else if (field === Field.identifier) {
       this.echo = Echo.named;
     } else if (part === Part.connection) {
@@ -125,30 +125,20 @@ export class Requests {
     return elementAt(this.peer.tree, path, depth);
   }
 
-  /** Keeps a value until its parameter ends. Returns false if no parameter has room for it. */
-  private hold({ type, number, high, low, bytes, start, end }: Value): boolean {
-    const { value, valueBytes } = this;
-    if (type === ValueType.string || type === ValueType.octets) {
-      if (end - start > valueBytes.length) return false;
-      value.setOctets(valueBytes, 0, copy(bytes, start, end, valueBytes, 0));
-    }
-    value.type = type;
-    value.number = number;
-    value.high = high;
-    value.low = low;
-    return true;
-  }
-
   /** Every change is answered, with the value that the parameter then has. */
   private set(): void {
-    const { peer, change } = this;
+    const { peer, change, value } = this;
     const { tree } = peer;
     const id = this.element();
     const shape = id === NONE ? undefined : tree.model.shapeOf(id);
     this.change = Change.none;
     if (shape?.kind !== Kind.parameter) return void peer.shared.counters.badRequests++;
 
-    if (change === Change.value) tree.write(id, this.value, Origin.peer);
+    const isBit = value.type === ValueType.integer && (value.number === 0 || value.number === 1);
+    if (isBit && peer.isLegacy && shape.type === ParameterType.boolean) {
+      value.setBoolean(value.number === 1);
+    }
+    if (change === Change.value) tree.write(id, value, Origin.peer);
     else tree.refuse(Status.wrongType);
     peer.interests.follow(shape, id);
     peer.dirty.delete(id);

@@ -4,7 +4,7 @@ import type { ParameterShape } from "../../device/model/shape.ts";
 import { NEVER } from "../../ports/clock.ts";
 import { formatSize, writePacked } from "../glow/stream-format.ts";
 import { Field, Part } from "../glow/vocabulary.ts";
-import { streamIdentifierOf } from "./elements.ts";
+import { packOf, streamIdentifierOf } from "./elements.ts";
 import type { Pack } from "./packs.ts";
 import type { Peer, Task } from "./peer.ts";
 
@@ -52,7 +52,7 @@ export class Streamer implements Task {
 
   private writeEntry(shape: ParameterShape, id: number): void {
     const { writer, tree, shared } = this.peer;
-    const { pack } = shared.catalog.entryOf(shape);
+    const pack = packOf(this.peer, shape);
     if (pack && !this.carries(pack, shape)) return;
     if (writer.ber.level === 0) writer.begin(Field.root, Part.streams);
     writer.begin(Field.item, Part.streamEntry);

@@ -38,12 +38,40 @@ export const Offset = Object.freeze({
 export const KEEP_ALIVE_BYTES = Offset.version + 1;
 export const PACKET_HEADER_BYTES = Offset.dtdMajor + 1;
 
+/** The two generations of the protocol. They share the framing and little else. */
+export const Dialect = Object.freeze({ "ember+": 0, "glow-2.0": 1 });
+export type Dialect = Member<typeof Dialect>;
+
+export const EMBER_PLUS = Dialect["ember+"];
+export const LEGACY = Dialect["glow-2.0"];
+
+/** Where the fields of a Glow 2.0 frame lie. A keep-alive ends after `command`. */
+export const LegacyOffset = Object.freeze({
+  command: 1,
+  version: 2,
+  flags: 3,
+  dtd: 4,
+  applicationCountLow: 5,
+  applicationCountHigh: 6,
+});
+export const LEGACY_KEEP_ALIVE_BYTES = LegacyOffset.command + 1;
+export const LEGACY_HEADER_BYTES = LegacyOffset.applicationCountHigh + 1;
+export const LEGACY_PACKET = 0x10;
+export const LEGACY_KEEP_ALIVE = 0x11;
+export const LEGACY_GLOW_VERSION = 2 << 8;
+
 export const MESSAGE_EMBER = 0x0e;
 export const S101_VERSION = 1;
 export const DTD_GLOW = 1;
 
 /** The version of the DTD that is written, as `major << 8 | minor`. */
 export const GLOW_VERSION = (2 << 8) | 50;
+
+/** Glow 2.40 brought templates, and consumers that are older throw on them. */
+export const TEMPLATES_VERSION = (2 << 8) | 40;
+
+/** Both JavaScript libraries give this version, and each reads only some of the legal replies. */
+export const JAVASCRIPT_PEERS_VERSION = (2 << 8) | 31;
 
 /** What a frame carries. */
 export const FrameCommand = Object.freeze({

@@ -10,12 +10,21 @@ import {
   CRC_RESIDUE,
   CRC_SEED,
   CRC_TABLE,
+  type Dialect,
   DTD_GLOW,
+  EMBER_PLUS,
   END_FRAME,
   ESCAPE,
   ESCAPE_FLIP,
   FrameCommand,
   KEEP_ALIVE_BYTES,
+  LEGACY,
+  LEGACY_GLOW_VERSION,
+  LEGACY_HEADER_BYTES,
+  LEGACY_KEEP_ALIVE,
+  LEGACY_KEEP_ALIVE_BYTES,
+  LEGACY_PACKET,
+  LegacyOffset,
   MESSAGE_EMBER,
   Offset,
   PacketFlag,
@@ -49,7 +58,11 @@ export class S101Reader {
   end = 0;
   command: FrameCommand = FrameCommand.packet;
   variant: Variant = Variant.escaped;
-  /** Whether a packet starts a message, and whether it ends one. */
+  dialect: Dialect = EMBER_PLUS;
+  /**
+   * Whether a packet starts a message, and whether it ends one. In Glow 2.0 a packet with neither
+   * flag is a whole message, unless another is open.
+   */
   first = false;
   last = false;
   /** The sender's DTD version as `major << 8 | minor`, or 0 if it gave none. */
@@ -72,10 +85,15 @@ export class S101Reader {
     return this.state >= State.size;
   }
 
+  get inFrame(): boolean {
+    return this.state !== State.between;
+  }
+
   /** After a fault: whether what was dropped may have been a packet, and not just noise. */
   get lostPacket(): boolean {
     const { bytes, filled } = this;
     if (filled > MAX_NOISE_BYTES) return true;
+    if (filled > LegacyOffset.command && bytes[LegacyOffset.command] === LEGACY_PACKET) return true;
     const isEmber = filled > Offset.command && bytes[Offset.messageType] === MESSAGE_EMBER;
     return isEmber && bytes[Offset.command] === FrameCommand.packet;
   }
@@ -198,7 +216,9 @@ export class S101Reader {
   private readHeader(length: number): boolean {
     const { bytes } = this;
     const command = bytes[Offset.command];
-    if (length < KEEP_ALIVE_BYTES || bytes[Offset.messageType] !== MESSAGE_EMBER) return false;
+    if (bytes[Offset.messageType] !== MESSAGE_EMBER) return this.readLegacyHeader(length);
+    if (length < KEEP_ALIVE_BYTES) return false;
+    this.dialect = EMBER_PLUS;
     this.command = command as FrameCommand;
     this.start = KEEP_ALIVE_BYTES;
     this.end = length;
@@ -211,6 +231,25 @@ export class S101Reader {
     this.last = (flags & PacketFlag.last) !== 0;
     this.version = count >= 2 ? (bytes[Offset.dtdMajor] << 8) | bytes[Offset.dtdMinor] : 0;
     return this.start <= length && bytes[Offset.dtd] === DTD_GLOW;
+  }
+
+  private readLegacyHeader(length: number): boolean {
+    const { bytes } = this;
+    const command = bytes[LegacyOffset.command];
+    this.dialect = LEGACY;
+    this.start = this.end = length;
+    this.command = command === LEGACY_PACKET ? FrameCommand.packet : FrameCommand.keepAliveRequest;
+    if (command !== LEGACY_PACKET) {
+      return command === LEGACY_KEEP_ALIVE && length >= LEGACY_KEEP_ALIVE_BYTES;
+    }
+    const flags = bytes[LegacyOffset.flags];
+    const count =
+      bytes[LegacyOffset.applicationCountLow] | (bytes[LegacyOffset.applicationCountHigh] << 8);
+    this.start = LEGACY_HEADER_BYTES + count;
+    this.first = (flags & PacketFlag.first) !== 0;
+    this.last = (flags & PacketFlag.last) !== 0;
+    this.version = LEGACY_GLOW_VERSION;
+    return this.start <= length && bytes[LegacyOffset.dtd] === DTD_GLOW;
   }
 
   private drop(fault: Fault, at: number): number {

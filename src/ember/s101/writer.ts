@@ -9,10 +9,17 @@ import {
   CRC_SEED,
   CRC_TABLE,
   DTD_GLOW,
+  type Dialect,
+  EMBER_PLUS,
   END_FRAME,
   FrameCommand,
   GLOW_VERSION,
   KEEP_ALIVE_BYTES,
+  LEGACY_HEADER_BYTES,
+  LEGACY_KEEP_ALIVE,
+  LEGACY_KEEP_ALIVE_BYTES,
+  LEGACY_PACKET,
+  LegacyOffset,
   MESSAGE_EMBER,
   Offset,
   PACKET_HEADER_BYTES,
@@ -38,16 +45,6 @@ export class S101Writer {
   /** The header, and after it the CRC. */
   private readonly header = new Uint8Array(PACKET_HEADER_BYTES + CRC_BYTES);
 
-  constructor() {
-    const { header } = this;
-    header[Offset.messageType] = MESSAGE_EMBER;
-    header[Offset.version] = S101_VERSION;
-    header[Offset.dtd] = DTD_GLOW;
-    header[Offset.applicationCount] = 2;
-    header[Offset.dtdMinor] = GLOW_VERSION & 0xff;
-    header[Offset.dtdMajor] = GLOW_VERSION >> 8;
-  }
-
   /**
    * Frames as much of `payload[start, end)` as fits, and returns where that ends. `first` says that
    * a message begins at `start`, and `last` that it ends at `end`.
@@ -59,17 +56,19 @@ export class S101Writer {
     end: number,
     first: boolean,
     last: boolean,
+    dialect: Dialect = EMBER_PLUS,
   ): number {
     let stop = Math.min(end, start + PAYLOAD_ROOM);
     if (variant === Variant.escaped && 2 * (stop - start) > PAYLOAD_ROOM) {
       stop = escapable(payload, start, stop, PAYLOAD_ROOM);
     }
-    this.header[Offset.command] = FrameCommand.packet;
-    this.header[Offset.flags] =
+    const flags =
       (first ? PacketFlag.first : 0) |
       (last && stop === end ? PacketFlag.last : 0) |
       (start === end ? PacketFlag.empty : 0);
-    this.frame(variant, PACKET_HEADER_BYTES, payload, start, stop);
+    const headerBytes =
+      dialect === EMBER_PLUS ? this.head(FrameCommand.packet, flags) : this.headLegacy(flags);
+    this.frame(variant, headerBytes, payload, start, stop);
     return stop;
   }
 
@@ -77,14 +76,44 @@ export class S101Writer {
     variant: Variant,
     command: typeof FrameCommand.keepAliveRequest | typeof FrameCommand.keepAliveResponse,
   ): void {
-    this.header[Offset.command] = command;
+    this.head(command, 0);
     this.frame(variant, KEEP_ALIVE_BYTES, this.header, 0, 0);
+  }
+
+  /** Glow 2.0 has one keep-alive frame for request and response alike. */
+  legacyKeepAlive(): void {
+    this.header[LegacyOffset.command] = LEGACY_KEEP_ALIVE;
+    this.frame(Variant.escaped, LEGACY_KEEP_ALIVE_BYTES, this.header, 0, 0);
   }
 
   /** Sends what is left of the frame, and returns whether the writer is free for the next. */
   flush(sink: ByteSink): boolean {
     if (this.start < this.end) this.start += sink.write(this.bytes, this.start, this.end);
     return this.start === this.end;
+  }
+
+  private head(command: FrameCommand, flags: number): number {
+    const { header } = this;
+    header[Offset.messageType] = MESSAGE_EMBER;
+    header[Offset.command] = command;
+    header[Offset.version] = S101_VERSION;
+    header[Offset.flags] = flags;
+    header[Offset.dtd] = DTD_GLOW;
+    header[Offset.applicationCount] = 2;
+    header[Offset.dtdMinor] = GLOW_VERSION & 0xff;
+    header[Offset.dtdMajor] = GLOW_VERSION >> 8;
+    return PACKET_HEADER_BYTES;
+  }
+
+  private headLegacy(flags: number): number {
+    const { header } = this;
+    const isWhole = flags === (PacketFlag.first | PacketFlag.last);
+    header[LegacyOffset.command] = LEGACY_PACKET;
+    header[LegacyOffset.version] = S101_VERSION;
+    header[LegacyOffset.flags] = isWhole ? 0 : flags;
+    header[LegacyOffset.dtd] = DTD_GLOW;
+    header[LegacyOffset.applicationCountLow] = header[LegacyOffset.applicationCountHigh] = 0;
+    return LEGACY_HEADER_BYTES;
   }
 
   private frame(
