@@ -1,0 +1,30 @@
+import type { Command } from "commander";
+import type { Element } from "../../../hosts/node/ember/element.ts";
+import { printLine } from "../terminal.ts";
+import { clientCommand, type ClientFlags, withClient } from "./client.ts";
+import { treeToJson, treeUnder, writeTree } from "./tree-file.ts";
+import { everyElement, requireComplete, survey } from "./walk.ts";
+
+export function dumpCommand(): Command {
+  return clientCommand(
+    "dump",
+    "record a provider's tree, for ember serve",
+    "192.168.1.20 desk.ember",
+  )
+    .argument("[file]", "binary, or JSON if it ends in .json; without one, JSON is printed")
+    .option("--path <path>", "record only what lies under this path")
+    .action((target: string, file: string | undefined, flags: ClientFlags & { path?: string }) =>
+      withClient(target, flags, async (client) => {
+        const result = await survey(client, flags.path, flags);
+        const tree = treeUnder(result.top as Element);
+        if (file === undefined) {
+          treeToJson(tree).split("\n").forEach(printLine);
+        } else {
+          await writeTree(file, tree, flags.json ?? /\.json$/i.test(file));
+          const count = [...everyElement(result.top)].filter(({ parent }) => parent).length;
+          if (!flags.json) printLine(`${count} elements written to ${file}`);
+        }
+        requireComplete(result);
+      }),
+    );
+}

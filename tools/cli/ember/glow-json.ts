@@ -1,0 +1,109 @@
+// Glow as JSON, without loss. The DTD's tables say which fields there are and what each may hold.
+
+import { Universal } from "../../../src/ember/ber/tags.ts";
+import { hexOf } from "../../../src/ember/display/display.ts";
+import type { Dtd, Rule } from "../../../src/ember/glow/dtd.ts";
+import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
+import type { GlowElement, GlowMessage } from "../../../src/ember/glow/message.ts";
+import { Part } from "../../../src/ember/glow/vocabulary.ts";
+
+type Members = Record<string, unknown>;
+
+/** Converts one primitive. `where` names it for messages. */
+type Leaf = (rule: Rule, member: unknown, where: string) => unknown;
+
+const MAX_NUMBER = 2 ** 31 - 1;
+
+function allows({ primitives }: Rule, type: number): boolean {
+  return (primitives & (1 << type)) !== 0;
+}
+
+function isObject(member: unknown): member is Members {
+  return typeof member === "object" && member !== null;
+}
+
+function convert(dtd: Dtd, part: Part, container: unknown, where: string, leaf: Leaf): unknown {
+  const { rules, isList, name } = dtd.layouts[part];
+  const member = (rule: Rule, value: unknown, at: string): unknown => {
+    const { parts } = rule;
+    if (parts.length === 0) return leaf(rule, value, at);
+    if (parts.length === 1) return convert(dtd, parts[0], value, at, leaf);
+    // Only in Glow 2.0 can a list stand among the elements.
+    const { kind = Array.isArray(value) ? "streams" : "", ...rest } = isObject(value) ? value : {};
+    const chosen = parts.find((each) => dtd.layouts[each].name === kind);
+    if (chosen === undefined) throw new TypeError(`${at} has no known kind`);
+    if (chosen === Part.streams) return convert(dtd, chosen, value, at, leaf);
+    return { kind, ...(convert(dtd, chosen, rest, at, leaf) as Members) };
+  };
+  if (!isObject(container) || Array.isArray(container) !== isList) {
+    throw new TypeError(`${where} is not ${isList ? "a list" : "an object"}`);
+  }
+  if (Array.isArray(container)) {
+    return container.map((item, index) => member(rules[0], item, `${where}[${index}]`));
+  }
+  const stranger = Object.keys(container).find((key) => !rules.some((rule) => rule.name === key));
+  if (stranger !== undefined) throw new TypeError(`${where}.${stranger} is no field of ${name}`);
+  const present = rules.filter((rule) => container[rule.name] !== undefined);
+  return Object.fromEntries(
+    present.map((rule) => [rule.name, member(rule, container[rule.name], `${where}.${rule.name}`)]),
+  );
+}
+
+/** A bare whole number is an INTEGER and any other a REAL. All else says what it is. */
+function writeLeaf(rule: Rule, member: unknown): unknown {
+  if (member instanceof Uint8Array) return { octets: hexOf(member) };
+  if (typeof member === "bigint") {
+    return Number.isSafeInteger(Number(member)) ? Number(member) : { integer: String(member) };
+  }
+  if (typeof member !== "number" || !allows(rule, Universal.real)) return member;
+  if (!Number.isFinite(member)) return { real: String(member) };
+  return Number.isInteger(member) ? { real: member } : member;
+}
+
+function readTagged(rule: Rule, { octets, integer, real }: Members): unknown {
+  if (
+    typeof octets === "string" &&
+    /^([\da-f]{2})*$/i.test(octets) &&
+    allows(rule, Universal.octets)
+  ) {
+    return Uint8Array.from(Buffer.from(octets, "hex"));
+  }
+  if (!allows(rule, Universal.real)) return undefined;
+  if (typeof integer === "string" && /^-?\d+$/.test(integer)) {
+    return BigInt.asIntN(64, BigInt(integer)) === BigInt(integer) ? BigInt(integer) : undefined;
+  }
+  const isReal =
+    typeof real === "number" || ["NaN", "Infinity", "-Infinity"].includes(real as string);
+  return isReal ? Number(real) : undefined;
+}
+
+function readPrimitive(rule: Rule, member: unknown): unknown {
+  const fitting = (type: number): unknown => (allows(rule, type) ? member : undefined);
+  if (member === null) return fitting(Universal.null);
+  if (typeof member === "string") return fitting(Universal.string);
+  if (typeof member === "boolean") return fitting(Universal.boolean);
+  if (Array.isArray(member)) {
+    const isPath = member.every((it) => Number.isInteger(it) && it >= 0 && it <= MAX_NUMBER);
+    return isPath ? fitting(Universal.oid) : undefined;
+  }
+  if (typeof member !== "number") return readTagged(rule, member as Members);
+  if (allows(rule, Universal.real)) return Number.isSafeInteger(member) ? BigInt(member) : member;
+  const isInteger = rule.name === "number" ? member === (member | 0) : Number.isSafeInteger(member);
+  return isInteger ? fitting(Universal.integer) : undefined;
+}
+
+function readLeaf(rule: Rule, member: unknown, where: string): unknown {
+  const value = readPrimitive(rule, member);
+  if (value === undefined) throw new TypeError(`${where} cannot be ${JSON.stringify(member)}`);
+  return value;
+}
+
+export function messageToJson(message: GlowMessage, dtd: Dtd = GLOW): Members {
+  const [[name, root]] = Object.entries(message) as [keyof GlowMessage, unknown][];
+  return { [name]: convert(dtd, Part[name], root, name, writeLeaf) };
+}
+
+/** Throws a `TypeError` that names the first place that is wrong. */
+export function elementsFromJson(json: unknown): GlowElement[] {
+  return convert(GLOW, Part.elements, json, "elements", readLeaf) as GlowElement[];
+}

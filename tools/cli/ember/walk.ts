@@ -1,0 +1,51 @@
+import type { EmberClient, RemoteElement, WalkResult } from "../../../hosts/node/ember/index.ts";
+import type { MatrixLabels } from "../../../hosts/node/ember/index.ts";
+import type { ClientFlags } from "./client.ts";
+
+/** A walk that ends sooner than this shows no progress. */
+const PROGRESS_AFTER = 500;
+const PROGRESS_INTERVAL = 100;
+const CLEAR_LINE = "\r\x1b[K";
+const NAMES_SHOWN = 10;
+
+export function* everyElement(top: RemoteElement): Generator<RemoteElement> {
+  yield top;
+  for (const child of top.children) yield* everyElement(child);
+}
+
+export interface Survey extends WalkResult {
+  readonly labels: ReadonlyMap<RemoteElement, MatrixLabels>;
+}
+
+/** Walks with a line of progress on a terminal, and reads the labels of every matrix. */
+export async function survey(
+  client: EmberClient,
+  path: string | undefined,
+  { trace, depth }: ClientFlags & { readonly depth?: number },
+): Promise<Survey> {
+  let showAt = process.stderr.isTTY && !trace ? performance.now() + PROGRESS_AFTER : Infinity;
+  let isShown = false;
+  const onProgress = (listed: number, remaining: number): void => {
+    if (performance.now() < showAt) return;
+    showAt = performance.now() + PROGRESS_INTERVAL;
+    isShown = true;
+    process.stderr.write(`${CLEAR_LINE}${listed} nodes listed, ${remaining} to go`);
+  };
+  const result = await client.walk(path, { depth, onProgress }).finally(() => {
+    if (isShown) process.stderr.write(CLEAR_LINE);
+  });
+  const matrices = [...everyElement(result.top)].filter(
+    (element) => element.kind === "matrix" && element.connections.size > 0,
+  );
+  const labels = matrices.map(async (it) => [it, await client.labels(it.numbers)] as const);
+  return { ...result, labels: new Map(await Promise.all(labels)) };
+}
+
+/** Call this once the results are out. */
+export function requireComplete({ timedOut }: WalkResult): void {
+  if (timedOut.length === 0) return;
+  const names = timedOut.slice(0, NAMES_SHOWN).map(({ path }) => path || "the root");
+  const more = timedOut.length > NAMES_SHOWN ? ` and ${timedOut.length - NAMES_SHOWN} more` : "";
+  const problem = `No answer for ${names.join(", ")}${more}, so the tree may be incomplete`;
+  throw new Error(`${problem}. Try a longer --timeout.`);
+}
