@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
+import { moddableLibrary } from "./tools/setup/moddable-library.mjs";
 import { packedPage } from "./tools/setup/page.mjs";
 import { entryPoints, fromRoot, packageSources, typescript } from "./tools/setup/sources.mjs";
 
@@ -50,4 +51,6 @@ async function types() {
   };
 }
 
-export default [code, ...firmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];
+const library = moddableLibrary({ external, treeshake, plugins: [packedPage, typescript] });
+
+export default [code, library, ...firmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];

@@ -27,11 +27,3 @@ declare module "embedded:network/interface/wifi" {
     disconnect(): void;
   }
 }
-
-declare module "crypt" {
-  export class Digest {
-    constructor(algorithm: string);
-    write(data: string | Uint8Array): void;
-    close(): ArrayBuffer;
-  }
-}

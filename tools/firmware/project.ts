@@ -11,24 +11,13 @@ import { dirname, join } from "node:path";
 import { PACKAGE_ROOT } from "../cli/package-root.ts";
 import { type Board, HEAP } from "./boards.ts";
 import type { Bundle } from "./bundle.ts";
+import { manifestsFor } from "./manifests.mjs";
 
 const XS_HOST = join(PACKAGE_ROOT, "hosts", "xs");
-const BASE = ["$(MODDABLE)/examples/manifest_base.json", "$(MODDABLE)/modules/io/manifest.json"];
 
 /** Marks a folder as one that may be written over. It also keeps the secrets in it out of Git. */
 const IGNORE_FILE = ".gitignore";
 const IGNORE_TEXT = "# Written by cinderwire build. main.js can hold secrets.\n*\n";
-
-/** The manifests that provide some imports. The package's own are relative to `hosts/xs`. */
-export function manifestsFor(imports: readonly string[]): string[] {
-  const text = readFileSync(join(XS_HOST, "imports.json"), "utf8");
-  const known = JSON.parse(text) as Record<string, string[] | undefined>;
-  const needed = imports.flatMap((name) => {
-    const native = /^cinderwire:(.+)/.exec(name)?.[1];
-    return native ? [`./native/${native}/manifest.json`] : (known[name] ?? []);
-  });
-  return [...new Set([...BASE, ...needed])];
-}
 
 function requireOwnFolder(folder: string): void {
   if (!existsSync(folder) || readdirSync(folder).length === 0) return;

@@ -1,0 +1,21 @@
+// A cable that is plugged in late, pulled, and plugged in again.
+
+import Timer from "timer";
+
+export default class Ethernet {
+  static gotIP = "gotIP";
+
+  static start() {
+    globalThis.trace("start\n");
+  }
+
+  static useStaticIP(...parts) {
+    globalThis.trace(`static ${parts.join(" ")}\n`);
+  }
+
+  constructor(onEvent) {
+    ["gotIP", "disconnect", "gotIP"].forEach((event, index) =>
+      Timer.set(() => (onEvent(event), globalThis.trace(`${event}\n`)), 1000 * (index + 1)),
+    );
+  }
+}

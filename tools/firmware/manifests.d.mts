@@ -1,0 +1,2 @@
+/** The manifests that provide some imports. The package's own are relative to `hosts/xs`. */
+export function manifestsFor(imports: readonly string[]): string[];
