@@ -1,9 +1,11 @@
-import { execFileSync, execSync } from "node:child_process";
+import { execFile, execFileSync, execSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import * as files from "node:fs";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { availableParallelism } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { cached } from "./cache.ts";
 
 /** Only the C sources of XS 13.3 are wanted, so the package is unpacked and never installed. */
 const ENGINE = {
@@ -11,66 +13,58 @@ const ENGINE = {
   archive: "agoric-xsnap-0.15.0.tgz",
   sha512:
     "ZBm4DZxbtfacxMHVVdJjZi0Y8zOxN77vpu1WwI5RWfPkaRh0aHkz/dVdTGKXalDNzWfz183lljKxlxl3/h0n+A==",
+  folder: "package/moddable/xs",
 };
 const FEATURES = ["mxParse", "mxRun", "mxBoundsCheck", "mxMinusZero", "mxStringNormalize"];
-const FLAGS = ["-O2", "-w", "-fno-strict-aliasing", ...FEATURES.map((name) => `-D${name}=1`)];
+const FLAGS = ["-O2", "-fno-strict-aliasing", ...FEATURES.map((name) => `-D${name}=1`)];
+/** Fused multiply-adds would round the filters differently from JavaScript. */
+const OWN_FLAGS = ["-Wall", "-ffp-contract=off", "-rdynamic"];
+const SANITIZERS = ["-DSANITIZED", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+
 const HOST_SOURCE = fileURLToPath(new URL("runner.c", import.meta.url));
-const CACHE = fileURLToPath(new URL("../../node_modules/.cache/cinderwire-xs", import.meta.url));
+const KERNELS = fileURLToPath(new URL("../../hosts/xs/native/kernels", import.meta.url));
 
-/** How long one build may hold the others up before it counts as dead. */
-const BUILD_TIMEOUT_MS = 240_000;
+function filesIn(folder: string, pattern: RegExp): string[] {
+  const names = readdirSync(folder).filter((name) => pattern.test(name));
+  return names.map((name) => join(folder, name));
+}
 
-function unpackEngine(folder: string): string {
+function compile(engine: string, args: string[], cwd: string): Promise<unknown> {
+  const headers = ["includes", "platforms", "sources"].flatMap((name) => [
+    "-isystem",
+    join(engine, ENGINE.folder, name),
+  ]);
+  return promisify(execFile)(process.env.CC ?? "cc", [...FLAGS, ...headers, ...args], { cwd });
+}
+
+async function buildEngine(folder: string): Promise<void> {
   execSync(`npm pack ${ENGINE.package} --prefer-offline --loglevel=error`, { cwd: folder });
-  const archive = files.readFileSync(join(folder, ENGINE.archive));
-  if (createHash("sha512").update(archive).digest("base64") !== ENGINE.sha512) {
+  const archive = join(folder, ENGINE.archive);
+  if (createHash("sha512").update(readFileSync(archive)).digest("base64") !== ENGINE.sha512) {
     throw new Error(`${ENGINE.package} does not match its pinned checksum.`);
   }
-  execFileSync("tar", ["-xzf", ENGINE.archive, "package/moddable/xs"], { cwd: folder });
-  return join(folder, "package/moddable/xs");
-}
+  execFileSync("tar", ["-xzf", archive, ENGINE.folder], { cwd: folder });
+  rmSync(archive);
 
-function compile(engine: string, output: string): void {
-  const includes = ["includes", "platforms", "sources"].map((name) => `-I${join(engine, name)}`);
-  const sources = files
-    .readdirSync(join(engine, "sources"))
-    .filter((name) => name.endsWith(".c") && name !== "xsSnapshot.c")
-    .map((name) => join(engine, "sources", name));
-  const inputs = [...FLAGS, ...includes, ...sources, HOST_SOURCE];
-  execFileSync(process.env.CC ?? "cc", [...inputs, "-lm", "-lpthread", "-o", output]);
-}
-
-/** Making a folder is atomic, so of several test processes one builds and the rest wait. */
-function claim(folder: string): boolean {
-  const started = files.statSync(folder, { throwIfNoEntry: false })?.birthtimeMs ?? Date.now();
-  if (Date.now() - started > BUILD_TIMEOUT_MS) files.rmSync(folder, { recursive: true });
-  try {
-    files.mkdirSync(folder);
-    return true;
-  } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "EEXIST") return false;
-    throw error;
-  }
-}
-
-/** The path of the runner, which is built on first use and then cached. */
-export async function buildRunner(): Promise<string> {
-  const recipe = [ENGINE.sha512, FLAGS, files.readFileSync(HOST_SOURCE, "utf8")].join();
-  const runner = join(CACHE, createHash("sha256").update(recipe).digest("hex").slice(0, 16));
-  const work = `${runner}.build`;
-  files.mkdirSync(CACHE, { recursive: true });
-
-  while (!files.existsSync(runner)) {
-    if (!claim(work)) {
-      await sleep(500);
-      continue;
+  const sources = filesIn(join(folder, ENGINE.folder, "sources"), /(?<!xsSnapshot)\.c$/);
+  const work = async (): Promise<void> => {
+    for (let source = sources.pop(); source; source = sources.pop()) {
+      await compile(folder, ["-w", "-c", source], folder);
     }
-    try {
-      compile(unpackEngine(work), join(work, "runner"));
-      files.renameSync(join(work, "runner"), runner);
-    } finally {
-      files.rmSync(work, { recursive: true });
-    }
-  }
-  return runner;
+  };
+  await Promise.all(Array.from({ length: availableParallelism() }, work));
+}
+
+/**
+ * The path of the runner, which is built on first use. The engine is cached apart from the kernels,
+ * and only those are `sanitized`.
+ */
+export async function buildRunner(sanitized = false): Promise<string> {
+  const engine = await cached("engine", [ENGINE.sha512, ...FLAGS], buildEngine);
+  const flags = sanitized ? [...OWN_FLAGS, ...SANITIZERS] : OWN_FLAGS;
+  const own = [HOST_SOURCE, ...filesIn(KERNELS, /\.[ch]$/)];
+  const recipe = [engine, ...flags, ...own.map((path) => readFileSync(path, "utf8"))];
+  const inputs = [...own.filter((path) => path.endsWith(".c")), ...filesIn(engine, /\.o$/)];
+  const args = [...flags, `-I${KERNELS}`, ...inputs, "-lm", "-lpthread", "-ldl", "-o", "runner"];
+  return join(await cached("runner", recipe, (folder) => compile(engine, args, folder)), "runner");
 }

@@ -4,6 +4,7 @@ declare function slotsInUse(): number;
 declare function chunkBytesInUse(): number;
 declare function collect(): void;
 declare function allowCollection(allowed: boolean): void;
+declare function countedCall(work: () => void): void;
 
 /** Hands a JSON value back to the caller of `runOnXs`. */
 export function report(name: string, value: unknown): void {
@@ -24,4 +25,13 @@ export function measure(name: string, rounds: number, round: (index: number) => 
   const chunkBytes = chunkBytesInUse() - chunkBytesBefore;
   allowCollection(true);
   report(name, { slots, chunkBytes });
+}
+
+/** For `countOnXs`, which gives the machine instructions of one round, averaged over `rounds`. */
+export function count(name: string, rounds: number, round: (index: number) => void): void {
+  collect();
+  countedCall(() => {
+    for (let index = 0; index < rounds; index++) round(index);
+  });
+  print(JSON.stringify([name, { rounds }]));
 }

@@ -1,40 +1,59 @@
 import { execFile } from "node:child_process";
-import { mkdtemp, rm, writeFile } from "node:fs/promises";
+import { mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { build } from "esbuild";
 import { buildRunner } from "./build-runner.ts";
+import { bundleForXs } from "./bundle.ts";
 
 const TIMEOUT_MS = 280_000;
 
+export type Reports = Record<string, unknown>;
+
+async function inFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = await mkdtemp(join(tmpdir(), "cinderwire-xs-"));
+  return work(folder).finally(() => rm(folder, { recursive: true }));
+}
+
+async function run([program, ...args]: string[], texts: string[], cwd: string): Promise<Reports> {
+  const scripts = texts.map((_, index) => join(cwd, `${index}.js`));
+  await Promise.all(texts.map((text, index) => writeFile(scripts[index], `"use strict";${text}`)));
+  // Kernels never allocate, and the search for leaks fails in containers that forbid tracing.
+  const env = { ...process.env, ASAN_OPTIONS: "detect_leaks=0" };
+  const options = { cwd, env, timeout: TIMEOUT_MS };
+  const { stdout } = await promisify(execFile)(program, [...args, ...scripts], options);
+  const lines = stdout.split("\n").filter((line) => line !== "");
+  return Object.fromEntries(lines.map((line) => JSON.parse(line) as [string, unknown]));
+}
+
 /**
  * Bundles a portable module and runs it on the XS engine. Returns, by name, what it gave to
- * `report` and `measure` of `meter.ts`.
+ * `report` and `measure` of `meter.ts`. If `sanitized`, the kernels run under AddressSanitizer.
  */
-export async function runOnXs(module: URL): Promise<Record<string, unknown>> {
+export async function runOnXs(module: URL, { sanitized = false } = {}): Promise<Reports> {
+  const runner = await buildRunner(sanitized);
+  // Each module, which esbuild heads with its path, runs as a script of its own. The names that it
+  // declares then take no room in the heap's closures, as they take none in preloaded firmware.
+  const modules = (await bundleForXs(module)).split(/^(?=\/\/ \S+\.[jt]s$)/m);
+  return inFolder((folder) => run([runner], modules, folder));
+}
+
+/** Runs a module under callgrind. What it gave to `count` is reported in instructions a round. */
+export async function countOnXs(module: URL): Promise<Reports> {
   const runner = await buildRunner();
-  const folder = await mkdtemp(join(tmpdir(), "cinderwire-xs-"));
-  try {
-    const { outputFiles } = await build({
-      entryPoints: [fileURLToPath(module)],
-      write: false,
-      bundle: true,
-      format: "esm",
-      target: "es2022",
-    });
-    // A script takes a stack slot for each name that it declares, which preloaded firmware does
-    // not. So each module, which esbuild heads with its path, runs as a script of its own.
-    const modules = outputFiles[0].text.split(/^(?=\/\/ \S+\.ts$)/m);
-    const scripts = modules.map((_, index) => join(folder, `${index}.js`));
-    await Promise.all(
-      modules.map((text, index) => writeFile(scripts[index], `"use strict";${text}`)),
-    );
-    const { stdout } = await promisify(execFile)(runner, scripts, { timeout: TIMEOUT_MS });
-    const lines = stdout.split("\n").filter((line) => line !== "");
-    return Object.fromEntries(lines.map((line) => JSON.parse(line) as [string, unknown]));
-  } finally {
-    await rm(folder, { recursive: true });
-  }
+  // In one scope, as in firmware, a name is a variable. A global would have to be searched for.
+  const script = `(() => {${await bundleForXs(module)}})();`;
+  const callgrind = ["valgrind", "--tool=callgrind", "--callgrind-out-file=counts"];
+  const scope = ["--toggle-collect=countedCall", "--dump-after=countedCall"];
+  return inFolder(async (folder) => {
+    const reports = await run([...callgrind, ...scope, runner], [script], folder);
+    let part = 0;
+    for (const [name, value] of Object.entries(reports)) {
+      const rounds = (value as { rounds?: number } | null)?.rounds;
+      if (rounds === undefined) continue;
+      const profile = await readFile(join(folder, `counts.${++part}`), "utf8");
+      reports[name] = Math.round(Number(/^totals: (\d+)/m.exec(profile)?.[1]) / rounds);
+    }
+    return reports;
+  });
 }

@@ -1,14 +1,23 @@
 /*
- * Runs scripts in turn on the XS engine, with the globals that meter.ts declares.
+ * Runs scripts in turn on the XS engine, with the C kernels and the globals that meter.ts declares.
  *
  *   runner SCRIPT...
  */
 
+#define _GNU_SOURCE
+
 #include "xsAll.h"
 #include "xs.h"
 
+#include <dlfcn.h>
+
+#ifdef SANITIZED
+#include <sanitizer/asan_interface.h>
+#include "kernel.h"
+#endif
+
 /* Definitions are compiled at build time, with room to spare. What is measured gets an ESP32's. */
-#define STACK_SLOTS 4096
+#define STACK_SLOTS 16384
 #define DEVICE_STACK_SLOTS 512
 
 static void print(xsMachine *the)
@@ -38,6 +47,35 @@ static void allowCollection(xsMachine *the)
 	xsEnableGarbageCollection(allowed);
 	the->stackBottom = allowed ? the->stackTop - STACK_SLOTS : the->stack - DEVICE_STACK_SLOTS;
 }
+
+/* What the SDK's compiler and linker make of native("name"). */
+static void native(xsMachine *the)
+{
+	xsCallback callback = (xsCallback)dlsym(RTLD_DEFAULT, xsToString(xsArg(0)));
+
+	if (!callback)
+		xsReferenceError("there is no C function %s", xsToString(xsArg(0)));
+	xsResult = xsNewHostFunction(callback, 0);
+}
+
+/* Callgrind is told to count inside this function, and to write its count out after each call. */
+void countedCall(xsMachine *the)
+{
+	xsCallFunction0(xsArg(0), xsUndefined);
+}
+
+#ifdef SANITIZED
+/* XS keeps all arrays in one block, so the sanitizer has to be told where they end. */
+static void poison(xsMachine *the)
+{
+	Array bytes = argBytes(0, READ);
+
+	if (xsToBoolean(xsArg(1)))
+		ASAN_POISON_MEMORY_REGION(bytes.data, bytes.length);
+	else
+		ASAN_UNPOISON_MEMORY_REGION(bytes.data, bytes.length);
+}
+#endif
 
 static void define(xsMachine *the, const char *name, xsCallback callback)
 {
@@ -91,6 +129,11 @@ int main(int argc, char *argv[])
 		define(the, "chunkBytesInUse", chunkBytesInUse);
 		define(the, "collect", collect);
 		define(the, "allowCollection", allowCollection);
+		define(the, "native", native);
+		define(the, "countedCall", countedCall);
+#ifdef SANITIZED
+		define(the, "poison", poison);
+#endif
 		for (int index = 1; index < argc; index++)
 			run(the, argv[index]);
 	}

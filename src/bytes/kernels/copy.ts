@@ -1,4 +1,10 @@
-/** Copies `source[start, end)` to `target` at `at` and returns its end there. May overlap. */
+/** From this many bytes on, Node's own copy repays the view that it needs. */
+const LONG = 64;
+
+/**
+ * Copies `source[start, end)` to `target` at `at` and returns its end there. They may overlap.
+ * What lies outside either array is left out.
+ */
 export function copy(
   source: Uint8Array,
   start: number,
@@ -6,17 +12,22 @@ export function copy(
   target: Uint8Array,
   at: number,
 ): number {
-  if (source === target) {
-    target.copyWithin(at, start, end);
-    return at + end - start;
+  const shift = at - start;
+  const first = Math.max(start, 0, -shift);
+  const last = Math.min(end, source.length, target.length - shift);
+  const count = last - first;
+  if (count >= LONG) {
+    const whole = count === source.length;
+    target.set(whole ? source : source.subarray(first, last), first + shift);
+  } else if (target.byteOffset + shift <= source.byteOffset) {
+    for (let index = first; index < last; index++) target[index + shift] = source[index];
+  } else {
+    for (let index = last - 1; index >= first; index--) target[index + shift] = source[index];
   }
-  for (let index = start; index < end; index++) {
-    target[at++] = source[index];
-  }
-  return at;
+  return end > start ? end + shift : at;
 }
 
-/** Whether `left[start, end)` equals as many bytes of `right` from `at`. */
+/** Whether `left[start, end)` equals as many bytes of `right` from `at`, and both are there. */
 export function equal(
   left: Uint8Array,
   start: number,
@@ -24,6 +35,7 @@ export function equal(
   right: Uint8Array,
   at: number,
 ): boolean {
+  if (start < end && (start < 0 || end > left.length)) return false;
   for (let index = start; index < end; index++) {
     if (left[index] !== right[at++]) return false;
   }

@@ -14,11 +14,11 @@ export function escape(
 ): number {
   for (let index = start; index < end; index++) {
     const byte = source[index];
-    if (byte < FIRST_RESERVED) {
-      target[at++] = byte;
-    } else {
+    if (byte >= FIRST_RESERVED) {
       target[at++] = ESCAPE;
       target[at++] = byte ^ FLIP;
+    } else {
+      target[at++] = byte;
     }
   }
   return at;
@@ -27,7 +27,7 @@ export function escape(
 /** The end of the longest start of `source[start, end)` that takes at most `room` once escaped. */
 export function escapable(source: Uint8Array, start: number, end: number, room: number): number {
   for (let index = start; index < end; index++) {
-    room -= source[index] < FIRST_RESERVED ? 1 : 2;
+    room -= source[index] >= FIRST_RESERVED ? 2 : 1;
     if (room < 0) return index;
   }
   return end;
