@@ -73,6 +73,8 @@ export interface DatagramSink {
 export interface DatagramSocket extends DatagramSink {
   /** Whether the host lets this socket join groups and send to them. */
   readonly multicast: boolean;
+  /** How many datagrams arrived and found no room, on a host that can tell. */
+  readonly dropped?: number;
   /** Returns false if the join failed. A membership outlasts a link that goes down and up. */
   join(group: Endpoint): boolean;
   leave(group: Endpoint): void;

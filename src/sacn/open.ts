@@ -32,6 +32,8 @@ export interface Opened<Engine> {
   readonly engine: Engine;
   /** Whether the host allows multicast. Node does not until it is bound to a network. */
   readonly multicast: boolean;
+  /** How many datagrams the host had no room for. Only XS can tell. */
+  readonly dropped: number;
   /** Always safe, also a second time. A source terminates its universes first. */
   close(): void;
 }
@@ -80,6 +82,10 @@ class Connection<Engine extends Receiver | Source> implements Opened<Engine> {
 
   get multicast(): boolean {
     return this.sockets.ipv4?.multicast === true || this.sockets.ipv6?.multicast === true;
+  }
+
+  get dropped(): number {
+    return (this.sockets.ipv4?.dropped ?? 0) + (this.sockets.ipv6?.dropped ?? 0);
   }
 
   close(): void {

@@ -70,7 +70,8 @@ export class RunningSacn implements RunningService, ReceiverListener {
 
   get counters(): Readonly<Record<string, number>> {
     const { receiver, source, gateway } = this;
-    return { ...receiver?.engine.counters, ...source?.engine.counters, ...gateway?.counters };
+    const received = receiver && { ...receiver.engine.counters, dropped: receiver.dropped };
+    return { ...received, ...source?.engine.counters, ...gateway?.counters };
   }
 
   onLevels(universe: ReceivedUniverse): void {
