@@ -1,5 +1,6 @@
 // The entry point `cinderwire/node`: running devices on a computer.
 
+export * from "./ember/index.ts";
 export type { OpenEndpoint } from "./endpoint.ts";
 export { type NodeHost, nodeHost, type NodeHostOptions, runDevice } from "./host.ts";
 export type { SerialLine } from "./serial.ts";

@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import { bridgeCommand } from "./bridge/index.ts";
+import { emberCommand } from "./ember/index.ts";
 import { Exit, reportError } from "./errors.ts";
 import { firmwareCommands } from "./firmware/index.ts";
 import { newCommand } from "./new.ts";
@@ -32,6 +33,7 @@ const program = new Command("cinderwire")
   .addCommand(newCommand());
 for (const command of firmwareCommands()) program.addCommand(command);
 program
+  .addCommand(emberCommand())
   .addCommand(sacnCommand())
   .addCommand(onewireCommand())
   .addCommand(bridgeCommand())
