@@ -2,7 +2,7 @@
 
 import type { BridgeOptions } from "../../src/bridge/index.ts";
 import type { DmxOptions } from "../../src/dmx/index.ts";
-import type { EmberOptions } from "../../src/ember/index.ts";
+import type { EmberOptions, FollowOptions } from "../../src/ember/index.ts";
 import type { BytesOptions, Children, DeviceOptions, ElementOptions } from "../../src/index.ts";
 import type { FunctionOptions, MatrixOptions, NumberOptions } from "../../src/index.ts";
 import type { ParameterOptions, PoolOptions, SequenceOptions } from "../../src/index.ts";
@@ -61,6 +61,8 @@ export type Element =
 
 export interface Services {
   ember?: EmberOptions;
+  /** One provider to follow, or several. */
+  follow?: FollowOptions | FollowOptions[];
   sacn?: SacnOptions<string, string>;
   dmx?: DmxOptions<string, string>;
   onewire?: OneWireOptions;
@@ -72,6 +74,7 @@ export interface Services {
 /** For each service, the entry point that exports it under that name. */
 export const SERVICE_ENTRY_POINTS: Readonly<Record<keyof Services, string>> = {
   ember: "ember",
+  follow: "ember",
   sacn: "sacn",
   dmx: "dmx",
   onewire: "onewire",
