@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
+import { nativeKernels } from "./tools/setup/kernels.mjs";
 import { moddableLibrary } from "./tools/setup/moddable-library.mjs";
 import { packedPage } from "./tools/setup/page.mjs";
 import { entryPoints, fromRoot, packageSources, typescript } from "./tools/setup/sources.mjs";
@@ -37,7 +38,7 @@ const firmware = ["studio", "dmx-node"].map((name) => ({
   input: fromRoot(`examples/${name}/firmware.ts`),
   external,
   treeshake,
-  plugins: [packageSources, packedPage, typescript],
+  plugins: [nativeKernels, packageSources, packedPage, typescript],
   output: { file: `${dist}/${name}/main.js`, generatedCode: "es2015" },
 }));
 
@@ -51,6 +52,10 @@ async function types() {
   };
 }
 
-const library = moddableLibrary({ external, treeshake, plugins: [packedPage, typescript] });
+const library = moddableLibrary({
+  external,
+  treeshake,
+  plugins: [nativeKernels, packedPage, typescript],
+});
 
 export default [code, library, ...firmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];

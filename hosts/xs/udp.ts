@@ -1,131 +1,144 @@
-import UDP from "embedded:io/socket/udp";
+import Socket from "cinderwire:udp";
 import Timer from "timer";
 import { type DatagramOptions, type DatagramSocket, Endpoint } from "../../src/ports/datagram.ts";
-import type { Udp } from "../../src/ports/datagram.ts";
-import { formatAddress, readIpv4 } from "../../src/ports/endpoint-text.ts";
+import { type IpVersion, MAX_DATAGRAM_BYTES, type Udp } from "../../src/ports/datagram.ts";
 
-/** The SDK wants an address as text, and making that allocates. So many are remembered. */
-const REMEMBERED_ADDRESSES = 16;
+/** A datagram takes 28 bytes more than its length, so this holds 18 full packets of sACN. */
+const GROUP_RING_BYTES = 12_288;
+/** Two datagrams of the largest size. */
+const RING_BYTES = 3072;
 const SILENCE_CHECK_INTERVAL = 5000;
+
+const PORT = 4;
+const ZONE = 5;
+
+/** What the sockets of a host share. */
+class Exchange {
+  readonly sockets: XsDatagramSocket[] = [];
+  readonly bytes = new Uint8Array(MAX_DATAGRAM_BYTES);
+  /** An endpoint as the native socket reads and writes it. */
+  readonly peer = new ArrayBuffer(4 * (ZONE + 1));
+  private readonly words = new Int32Array(this.peer);
+  private readonly from = new Endpoint();
+  /** Making a zone's name allocates, so the last one is kept. */
+  private zoneIndex = 0;
+  private zoneName = "";
+
+  pack({ word0, word1, word2, word3, port, zone }: Endpoint): ArrayBuffer {
+    const { words } = this;
+    words[0] = word0;
+    words[1] = word1;
+    words[2] = word2;
+    words[3] = word3;
+    words[PORT] = port;
+    words[ZONE] = zone === undefined ? 0 : +zone;
+    return this.peer;
+  }
+
+  unpack(version: IpVersion): Endpoint {
+    const { words, from } = this;
+    from.setIpv6(words[0], words[1], words[2], words[3], words[PORT]).version = version;
+    const zone = words[ZONE];
+    if (zone === 0) return from;
+    if (zone !== this.zoneIndex) this.zoneName = String(zone);
+    this.zoneIndex = zone;
+    from.zone = this.zoneName;
+    return from;
+  }
+}
 
 class XsDatagramSocket implements DatagramSocket {
   readonly multicast: boolean;
   /** Whether anything has arrived since the last check. */
   heard = false;
-  private socket: UDP | undefined;
-  private readonly groups: string[] = [];
-  private addresses: Map<number, string> | undefined = undefined;
-  private readonly from = new Endpoint();
+  readonly socket: Socket;
+  private readonly version: IpVersion;
 
   constructor(
     private readonly options: DatagramOptions,
-    private readonly open: XsDatagramSocket[],
+    private readonly exchange: Exchange,
+    groupRingBytes: number,
   ) {
-    this.socket = new UDP({ port: options.port, onReadable: (count) => this.receive(count) });
-    this.multicast = options.multicast === true && this.socket.add !== undefined;
-    open.push(this);
+    const { port, version = 4, multicast = false } = options;
+    const ringBytes = multicast && port !== 0 ? groupRingBytes : RING_BYTES;
+    this.version = version;
+    this.multicast = multicast;
+    this.socket = new Socket(version, port, multicast, ringBytes, this);
+    exchange.sockets.push(this);
+  }
+
+  get dropped(): number {
+    return this.socket.dropped;
   }
 
   send(source: Uint8Array, start: number, end: number, to: Endpoint): boolean {
-    const routable = to.version === 4 && (this.multicast || !to.isMulticast);
-    if (!this.socket || !routable) return false;
-    const view = end - start === source.length ? source : source.subarray(start, end);
-    try {
-      this.socket.write(view, this.addressOf(to), to.port);
-      return true;
-    } catch {
-      return false;
-    }
+    const routable = to.version === this.version && (this.multicast || !to.isMulticast);
+    return routable && this.socket.write(source, start, end, this.exchange.pack(to));
   }
 
   join(group: Endpoint): boolean {
-    if (!this.socket || !this.multicast || group.version !== 4) return false;
-    const address = formatAddress(group);
-    if (this.groups.includes(address)) return true;
-    try {
-      this.socket.add?.(address);
-    } catch {
-      return false;
-    }
-    this.groups.push(address);
-    return true;
+    const allowed = this.multicast && group.version === this.version;
+    return allowed && this.socket.join(this.exchange.pack(group));
   }
 
   leave(group: Endpoint): void {
-    const index = this.groups.indexOf(formatAddress(group));
-    if (index >= 0) this.socket?.remove?.(this.groups.splice(index, 1)[0]);
-  }
-
-  /** lwIP counts the joins of a group and reports only the first, so each group is left first. */
-  rejoin(): void {
-    for (let index = 0; index < this.groups.length; index++) {
-      this.socket?.remove?.(this.groups[index]);
-      this.socket?.add?.(this.groups[index]);
-    }
+    if (group.version === this.version) this.socket.leave(this.exchange.pack(group));
   }
 
   close(): void {
-    if (!this.socket) return;
-    // A membership belongs to the interface, and would outlast the socket.
-    for (const group of this.groups.splice(0)) this.socket.remove?.(group);
+    const { sockets } = this.exchange;
     this.socket.close();
-    this.socket = undefined;
-    this.open.splice(this.open.indexOf(this), 1);
+    if (sockets.includes(this)) sockets.splice(sockets.indexOf(this), 1);
   }
 
-  /** The SDK's queue has no limit, so it is always emptied. */
-  private receive(count: number): void {
+  /** Takes only what was waiting, so that a flood cannot keep the event loop for itself. */
+  onReadable(count: number): void {
+    const { exchange, socket, options } = this;
+    const { bytes, peer } = exchange;
     this.heard = true;
     for (let left = count; left > 0; left--) {
-      const datagram = this.socket?.read();
-      if (!datagram) return;
-      const address = readIpv4(datagram.address);
-      if (address < 0) continue;
-      const from = this.from.setIpv4(address, datagram.port);
-      this.options.onDatagram(new Uint8Array(datagram), 0, datagram.byteLength, from);
+      const length = socket.read(bytes, peer);
+      if (length < 0) return;
+      options.onDatagram(bytes, 0, length, exchange.unpack(this.version));
     }
-  }
-
-  private addressOf(to: Endpoint): string {
-    const addresses = (this.addresses ??= new Map<number, string>());
-    const known = addresses.get(to.word3);
-    if (known !== undefined) return known;
-    const address = formatAddress(to);
-    if (addresses.size === REMEMBERED_ADDRESSES) addresses.clear();
-    addresses.set(to.word3, address);
-    return address;
   }
 }
 
-/** UDP over IPv4 on the ECMA-419 socket, which allocates for each datagram that it reads. */
+/**
+ * UDP over IPv4 and IPv6, without allocation. The firmware's manifest must include
+ * `hosts/xs/native/udp/manifest.json`.
+ */
 export class XsUdp implements Udp {
-  private readonly sockets: XsDatagramSocket[] = [];
+  private readonly exchange = new Exchange();
+  private readonly ringBytes: number;
 
-  constructor() {
+  /** `ringBytes` is how much a socket that listens to groups can hold while script is busy. */
+  constructor({ ringBytes = GROUP_RING_BYTES } = {}) {
+    if (!(ringBytes >= RING_BYTES))
+      throw new RangeError(`Give a ring ${RING_BYTES} bytes or more.`);
+    this.ringBytes = ringBytes;
     Timer.repeat(() => this.checkSilence(), SILENCE_CHECK_INTERVAL);
   }
 
   open(options: DatagramOptions): DatagramSocket {
-    if (options.version === 6) {
-      throw new Error(`${options.service} asks for IPv6, which this host lacks. Switch it off.`);
-    }
-    return new XsDatagramSocket(options, this.sockets);
+    return new XsDatagramSocket(options, this.exchange, this.ringBytes);
   }
 
   /** Joins every group again at once. For firmware that is told when its link comes up. */
   rejoin(): void {
-    for (const socket of this.sockets) socket.rejoin();
+    for (const { socket } of this.exchange.sockets) socket.rejoin();
   }
 
   /**
-   * The SDK hides a failed join, and has no word of the link that all boards share. Joining again
-   * can interrupt a group for a moment, which costs a socket that hears nothing no data.
+   * An interface that starts late has none of the groups, and the SDK has no word of it that all
+   * boards share. Joining again can interrupt a group for a moment, which costs a socket that hears
+   * nothing no data.
    */
   private checkSilence(): void {
-    for (let index = 0; index < this.sockets.length; index++) {
-      const socket = this.sockets[index];
-      if (!socket.heard) socket.rejoin();
-      socket.heard = false;
+    const { sockets } = this.exchange;
+    for (let index = 0; index < sockets.length; index++) {
+      if (!sockets[index].heard) sockets[index].socket.rejoin();
+      sockets[index].heard = false;
     }
   }
 }

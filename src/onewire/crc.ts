@@ -9,6 +9,11 @@ export function crc8(bytes: Uint8Array, start: number, end: number): number {
   return crc(CRC8, 0, bytes, start, end);
 }
 
+/** The same for definitions, which run while XS preloads and so cannot call a kernel. */
+export function crc8WithoutKernel(bytes: Uint8Array): number {
+  return bytes.reduce((sum, byte) => CRC8[sum ^ byte], 0);
+}
+
 /** The TMEX CRC16, inverted as it is stored. To continue one, pass its inverse as the seed. */
 export function crc16(seed: number, bytes: Uint8Array, start: number, end: number): number {
   return crc(CRC16, seed, bytes, start, end) ^ 0xffff;

@@ -1,5 +1,5 @@
 import { decodeUtf8 } from "../bytes/utf8.ts";
-import { crc8 } from "./crc.ts";
+import { crc8, crc8WithoutKernel } from "./crc.ts";
 
 /** A ROM id is a family code, six serial bytes and a CRC, in the order of the wire. */
 export const ROM_SIZE = 8;
@@ -71,6 +71,6 @@ export function parseRom(text: string): Uint8Array {
   for (let index = 0; index < ROM_CRC; index++) {
     rom[index] = parseInt(digits.slice(2 * index, 2 * index + 2), 16);
   }
-  rom[ROM_CRC] = crc8(rom, 0, ROM_CRC);
+  rom[ROM_CRC] = crc8WithoutKernel(rom.subarray(0, ROM_CRC));
   return rom;
 }

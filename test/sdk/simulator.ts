@@ -6,6 +6,7 @@ import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { rollup } from "rollup";
 import { expect, vi } from "vitest";
+import { nativeKernels } from "../../tools/setup/kernels.mjs";
 import { packedPage } from "../../tools/setup/page.mjs";
 import { fromRoot, packageSources, typescript } from "../../tools/setup/sources.mjs";
 import { startDebugger } from "./debugger.ts";
@@ -34,13 +35,16 @@ export async function projectFor(entry, manifest: any = {}) {
     input: fromRoot(entry),
     external: (id) => !/^(\.|\/|cinderwire(\/|$))/.test(id),
     treeshake: { moduleSideEffects: false },
-    plugins: [packageSources, packedPage, typescript],
+    plugins: [nativeKernels, packageSources, packedPage, typescript],
   });
   await bundle.write({ file: join(folder, "main.js"), generatedCode: "es2015" });
   const base = ["$(MODDABLE)/examples/manifest_base.json", "$(MODDABLE)/modules/io/manifest.json"];
+  const native = ["kernels", "udp"].map((name) =>
+    fromRoot(`hosts/xs/native/${name}/manifest.json`),
+  );
   const whole = {
     ...manifest,
-    include: [...base, ...(manifest.include ?? [])],
+    include: [...base, ...native, ...(manifest.include ?? [])],
     modules: { ...manifest.modules, main: "./main" },
     preload: [...(manifest.preload ?? []), "main"],
   };
@@ -52,7 +56,9 @@ export async function projectFor(entry, manifest: any = {}) {
 async function buildForSimulator(manifest, config: string[]) {
   // The engine's own objects stay here from one build to the next.
   const out = fromRoot("node_modules/.cache/cinderwire-sdk");
-  const own = ["bin", "tmp"].map((top) => join(out, top, "lin/mc/debug", basename(dirname(manifest))));
+  const own = ["bin", "tmp"].map((top) =>
+    join(out, top, "lin/mc/debug", basename(dirname(manifest))),
+  );
   const remove = () => Promise.all(own.map((path) => rm(path, { recursive: true, force: true })));
   await remove();
   await mkdir(join(out, ".config/tech.moddable.mcsim"), { recursive: true });

@@ -1,54 +1,68 @@
-// The simulator cannot join groups, so membership is tested against a stand-in for the SDK.
+// What the adapter decides for itself. The socket beneath it is tested in test/sdk/udp.
 
 import { beforeEach, expect, test, vi } from "vitest";
 import { XsUdp } from "../../../hosts/xs/udp.ts";
 import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
 
-const sdk = vi.hoisted(() => ({ calls: [] as string[], tick() {}, arrive: undefined as any }));
+const native = vi.hoisted(() => ({ calls: [] as string[], tick() {}, reader: undefined as any }));
 
-vi.mock("timer", () => ({ default: { repeat: (callback) => (sdk.tick = callback) } }));
-vi.mock("embedded:io/socket/udp", () => ({
+vi.mock("timer", () => ({ default: { repeat: (callback) => (native.tick = callback) } }));
+vi.mock("cinderwire:udp", () => ({
   default: class {
-    constructor({ onReadable }) {
-      sdk.arrive = onReadable;
+    constructor(_version, _port, _multicast, _ringBytes, reader) {
+      native.reader = reader;
     }
-    read = () => Object.assign(new ArrayBuffer(1), { address: "10.0.0.7", port: 9 });
-    add = (group) => sdk.calls.push(`add ${group}`);
-    remove = (group) => sdk.calls.push(`remove ${group}`);
-    close = () => sdk.calls.push("close");
+    read = () => 1;
+    write = () => native.calls.push("write") > 0;
+    join = () => native.calls.push("join") > 0;
+    rejoin = () => native.calls.push("rejoin");
+    close() {}
   },
 }));
 
-const GROUP = parseEndpoint("239.255.0.1", 5568);
-const AGAIN = ["remove 239.255.0.1", "add 239.255.0.1"];
-const OPTIONS = { service: "sacn", port: 5568, multicast: true, onDatagram() {} };
+const onDatagram = vi.fn();
+const OPTIONS = { service: "sacn", port: 5568, multicast: true, onDatagram };
 
 let udp, socket;
 beforeEach(() => {
   udp = new XsUdp();
   socket = udp.open(OPTIONS);
-  sdk.calls = [];
-  socket.join(GROUP);
+  native.calls = [];
+  onDatagram.mockClear();
 });
 
-test("a group is joined once, again on link-up, and left on closing", () => {
-  expect(socket.join(GROUP)).toBe(true);
+test("link-up joins again on the sockets that are open", () => {
+  const other = udp.open(OPTIONS);
+  other.close();
+  other.close();
   udp.rejoin();
-  socket.close();
-  socket.close();
-  udp.rejoin();
-  expect(sdk.calls).toEqual(["add 239.255.0.1", ...AGAIN, "remove 239.255.0.1", "close"]);
+  expect(native.calls).toEqual(["rejoin"]);
 });
 
 test("a socket joins again by itself only while it hears nothing", () => {
-  sdk.calls = [];
-  sdk.arrive(1);
-  sdk.tick();
-  expect(sdk.calls).toEqual([]);
-  sdk.tick();
-  expect(sdk.calls).toEqual(AGAIN);
+  native.reader.onReadable(1);
+  native.tick();
+  expect(native.calls).toEqual([]);
+  native.tick();
+  expect(native.calls).toEqual(["rejoin"]);
 });
 
-test("IPv6 is refused with the remedy", () => {
-  expect(() => udp.open({ ...OPTIONS, version: 6 })).toThrow(/IPv6.*Switch it off/);
+test("a flood gets no more of a turn than what was waiting", () => {
+  native.reader.onReadable(3);
+  expect(onDatagram).toHaveBeenCalledTimes(3);
+});
+
+test("the other version of IP is refused, and so are groups on a socket without multicast", () => {
+  const plain = udp.open({ ...OPTIONS, multicast: false });
+  const [four, six] = ["239.255.0.1", "ff18::1"].map((text) => parseEndpoint(text, 5568));
+  const send = (from, to) => from.send(new Uint8Array(1), 0, 1, to);
+  expect([socket.join(six), send(socket, six), plain.join(four), send(plain, four)]).not.toContain(
+    true,
+  );
+  expect([socket.join(four), send(socket, four)]).toEqual([true, true]);
+  expect(native.calls).toEqual(["join", "write"]);
+});
+
+test("a ring that cannot hold two datagrams is refused", () => {
+  expect(() => new XsUdp({ ringBytes: 100 })).toThrow(/3072 bytes or more/);
 });
