@@ -1,6 +1,7 @@
 // The entry point `cinderwire`: describing a device, and running it on a host.
 
 export { type PlainValue, Value, ValueType } from "./bytes/value.ts";
+export type { AccessRule } from "./device/access/options.ts";
 export { defineDevice } from "./device/define-device.ts";
 export type { DeviceDefinition, DeviceHandle, DeviceOptions } from "./device/define-device.ts";
 export { DefinitionError } from "./device/definition/element.ts";
@@ -23,6 +24,7 @@ export {
   trigger,
 } from "./device/definition/parameter.ts";
 export { sequence, type SequenceOptions } from "./device/definition/sequence.ts";
+export { diagnostics } from "./device/diagnostics/service.ts";
 export type { Call, DeviceFunction } from "./device/handles/function.ts";
 export { type Handle, isOnline, type NodeHandle, setOnline } from "./device/handles/handles.ts";
 export type { Matrix, MatrixLabels } from "./device/handles/matrix.ts";
@@ -35,4 +37,6 @@ export { type RunningDevice, startDevice } from "./device/start-device.ts";
 export type { Runtime, Timer } from "./device/timers.ts";
 export type { Alarm, Clock } from "./ports/clock.ts";
 export type { Host } from "./ports/host.ts";
+export type { Store } from "./ports/store.ts";
 export type { ByteSink, Stream } from "./ports/stream.ts";
+export type { ResetReason, System } from "./ports/system.ts";

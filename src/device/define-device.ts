@@ -1,4 +1,6 @@
 import { NONE } from "../bytes/bit-set.ts";
+import type { AccessRule } from "./access/options.ts";
+import { RestrictedService } from "./access/restricted-service.ts";
 import { DefinitionError } from "./definition/element.ts";
 import type { Children, ElementOptions, Empty, PathOf } from "./definition/element.ts";
 import type { Handles, NodeHandle } from "./handles/handles.ts";
@@ -26,8 +28,15 @@ export interface DeviceOptions<Tree extends Children, Services> extends ElementO
   readonly name: string;
   readonly tree: Tree;
   readonly services?: Services;
-  /** The application: sets first values, and attaches listeners and timers. */
-  readonly start?: (device: DeviceHandle<Tree & ElementsOf<Services>>, runtime: Runtime) => void;
+  /** Narrows what the peers of a service may do, by its name, such as `"ember"` or `"sacn"`. */
+  readonly access?: Readonly<
+    Record<string, AccessRule<NoInfer<PathOf<Tree & ElementsOf<Services>>>>>
+  >;
+  /**
+   * The application: sets first values, and attaches listeners and timers. Where a setting has a
+   * stored value, that outlasts what is set here, and the listeners hear of it afterwards.
+   */
+  readonly start?: (device: DeviceHandle<Tree & ElementsOf<Services>>, runtime: Runtime) => unknown;
 }
 
 /** A device that has been checked and compiled, and can be started any number of times. */
@@ -36,15 +45,26 @@ export interface DeviceDefinition<Tree = Children> {
   /** The compiled tables. Their layout is not part of the public interface. */
   readonly model: Model;
   readonly services: readonly { readonly name: string; readonly prepared: PreparedService }[];
-  start?(device: DeviceHandle<Tree>, runtime: Runtime): void;
+  start?(device: DeviceHandle<Tree>, runtime: Runtime): unknown;
 }
 
-function prepare(service: AnyService, model: Model): DeviceDefinition["services"][number] {
+function checkNames(services: readonly AnyService[], access: object): void {
+  const names = services.map(({ name }) => name);
+  const twice = names.find((name, index) => names.indexOf(name) !== index);
+  if (twice) throw new DefinitionError(twice, "this service is listed twice. Merge the two.");
+  const unknown = Object.keys(access).find((name) => !names.includes(name));
+  if (unknown === undefined) return;
+  throw new DefinitionError(
+    "access",
+    `"${unknown}" is not among the services: ${names.join(", ")}.`,
+  );
+}
+
+function checkPaths(service: AnyService, model: Model): void {
   const missing = service.paths?.find((path) => model.find(path) === NONE);
   if (missing !== undefined) {
     throw new DefinitionError(service.name, `"${missing}" is not in the tree. Check the path.`);
   }
-  return { name: service.name, prepared: service.prepare(model) };
 }
 
 /** XS spends RAM on each preloaded object that is not frozen, in case it is ever changed. */
@@ -64,16 +84,20 @@ export function defineDevice<
   const Services extends readonly Service<NoInfer<PathOf<Tree>>, Children>[] = [],
 >(options: DeviceOptions<Tree, Services>): DeviceDefinition<Tree & ElementsOf<Services>> {
   const services: readonly AnyService[] = options.services ?? [];
-  services.forEach(({ name }, index) => {
-    if (services.findIndex((other) => other.name === name) === index) return;
-    throw new DefinitionError(name, "this service is listed twice. Merge the two.");
-  });
-  const added = services.map((service) => service.elements ?? {});
+  const access: Readonly<Record<string, AccessRule | undefined>> = options.access ?? {};
+  checkNames(services, access);
+  const added = services.map((each) => each.elementsBeside?.(services) ?? each.elements ?? {});
   const model = compile(options, added);
+  const prepare = (service: AnyService): PreparedService => {
+    checkPaths(service, model);
+    const rule = access[service.name];
+    if (!rule) return service.prepare(model);
+    return new RestrictedService(service, rule, model, () => compile(options, added));
+  };
   return freezeAll({
     name: options.name,
     model,
-    services: services.map((service) => prepare(service, model)),
+    services: services.map((service) => ({ name: service.name, prepared: prepare(service) })),
     start: options.start,
   });
 }

@@ -14,6 +14,13 @@ export interface Service<Path extends string = never, Elements extends Children 
   readonly name: string;
   readonly paths?: readonly Path[];
   readonly elements?: Elements;
+  /**
+   * Those of its `counters` that count errors, for `diagnostics` to show. If it names any, getting
+   * `counters` must not allocate.
+   */
+  readonly errorCounters?: readonly string[];
+  /** In place of `elements`, where they depend on the device's other services. */
+  elementsBeside?(services: readonly Service<string, Children>[]): Children;
   /** Checks the options against the tree, throwing a `DefinitionError`, and builds tables. */
   prepare(model: Model): PreparedService;
 }

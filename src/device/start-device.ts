@@ -1,29 +1,34 @@
 import type { Host } from "../ports/host.ts";
 import type { DeviceDefinition, DeviceHandle } from "./define-device.ts";
 import { createHandles } from "./handles/handles.ts";
+import { Settings } from "./persistence/settings.ts";
 import { Tree } from "./state/tree.ts";
 import { Timers } from "./timers.ts";
 
 /** A device that `startDevice` has started. */
 export class RunningDevice<Elements> {
   private readonly state: Tree;
-  private readonly timers: Timers;
   private handles: DeviceHandle<Elements> | undefined = undefined;
+  private timers: Timers | undefined = undefined;
+  private readonly settings: Settings | undefined;
 
-  constructor(definition: DeviceDefinition<Elements>, host: Host) {
-    const { model } = definition;
-    this.state = new Tree(model, (message) => host.warn(message));
-    this.timers = new Timers(host.clock, (error) => this.state.callbacks.fault(model.root, error));
+  constructor(definition: DeviceDefinition<Elements>, platform: Host) {
+    const state = (this.state = new Tree(definition.model, platform));
+    // Warnings pass through the tree's log, since a device in a rack has no console.
+    const warn = state.log.warn.bind(state.log);
+    const host = Object.create(platform, { warn: { value: warn } }) as Host;
+    this.settings = Settings.open(state, host);
     try {
       // Services act only from the event loop, so peers never see the tree before `start` has run.
       for (const { name, prepared } of definition.services) {
-        this.state.services.set(name, prepared.start(this.state, host));
+        state.services.set(name, prepared.start(state, host));
       }
-      definition.start?.(this.tree, this.timers);
     } catch (error) {
       this.close();
       throw error;
     }
+    if (definition.start) this.startApplication(definition, host);
+    this.settings?.begin();
   }
 
   /** The handles that `start` gets. A device without code never pays for them. */
@@ -34,19 +39,31 @@ export class RunningDevice<Elements> {
 
   /** Allocates a snapshot of the device's own counters and of each service's, by its name. */
   counters(): Record<string, Record<string, number>> {
-    const { refusals, callbacks } = this.state;
+    const { refusedWrites, refusedPeers, applicationFaults } = this.state.log;
     const all: Record<string, Record<string, number>> = {
-      device: { refusedWrites: refusals, applicationFaults: callbacks.faults },
+      device: { refusedWrites, refusedPeers, applicationFaults },
     };
     this.state.services.forEach((service, name) => (all[name] = { ...service.counters }));
     return all;
   }
 
-  /** Stops timers and closes every port. Always safe, also a second time. */
+  /** Stops timers, saves settings and closes every port. Always safe, also a second time. */
   close(): void {
-    this.timers.close();
+    this.timers?.close();
+    this.settings?.close();
     for (const service of [...this.state.services.values()].reverse()) service.close();
     this.state.services.clear();
+  }
+
+  /** A `start` that throws leaves the protocols running, so that the fault can be seen and mended. */
+  private startApplication(definition: DeviceDefinition<Elements>, host: Host): void {
+    const { callbacks, model } = this.state;
+    this.timers = new Timers(host.clock, callbacks.fault.bind(callbacks, model.root));
+    try {
+      callbacks.follow(model.root, definition.start?.(this.tree, this.timers));
+    } catch (error) {
+      callbacks.fault(model.root, error);
+    }
   }
 }
 

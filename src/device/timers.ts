@@ -14,7 +14,7 @@ export interface Runtime {
   /** Milliseconds since some start. Never goes back and never wraps. */
   now(): number;
   /** A stopped timer, which lasts as long as the device. Make timers once, in `start`. */
-  timer(callback: () => void): Timer;
+  timer(callback: () => unknown): Timer;
 }
 
 class AlarmTimer implements Timer {
@@ -24,10 +24,10 @@ class AlarmTimer implements Timer {
 
   constructor(
     private readonly clock: Clock,
-    private readonly callback: () => void,
+    private readonly callback: () => unknown,
     private readonly onFault: (error: unknown) => void,
   ) {
-    this.alarm = clock.alarm(() => this.ring());
+    this.alarm = clock.alarm(this.ring.bind(this));
   }
 
   after(delay: number): void {
@@ -54,7 +54,8 @@ class AlarmTimer implements Timer {
     const turns = Math.floor(Math.max(0, this.clock.now() - due) / interval) + 1;
     this.schedule(due + turns * interval, interval);
     try {
-      this.callback();
+      const outcome = this.callback();
+      if (outcome instanceof Promise) outcome.catch(this.onFault);
     } catch (error) {
       this.onFault(error);
     }
@@ -73,7 +74,7 @@ export class Timers implements Runtime {
     return this.clock.now();
   }
 
-  timer(callback: () => void): Timer {
+  timer(callback: () => unknown): Timer {
     const timer = new AlarmTimer(this.clock, callback, this.onFault);
     this.timers.push(timer);
     return timer;

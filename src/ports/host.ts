@@ -7,8 +7,10 @@ import type { OneWireBuses } from "./onewire.ts";
 import type { Files } from "./files.ts";
 import type { Firmware } from "./firmware.ts";
 import type { Http } from "./http.ts";
+import type { Pins } from "./pins.ts";
 import type { Store } from "./store.ts";
 import type { SerialLines, Tcp } from "./stream.ts";
+import type { System } from "./system.ts";
 
 /** What a platform gives a device. Ports are optional so that firmware links only those in use. */
 export interface Host {
@@ -28,6 +30,8 @@ export interface Host {
   readonly files?: Files;
   readonly audio?: Audio;
   readonly firmware?: Firmware;
+  readonly pins?: Pins;
+  readonly system?: System;
 }
 
 /** The port that a service cannot do without. */

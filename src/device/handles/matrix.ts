@@ -100,7 +100,7 @@ export class Matrix<Target = Empty, Source = Empty, Connection = Empty> {
   }
 
   /** Calls `listener` after each change of a target's sources, whoever made it. */
-  onChange(listener: (target: number) => void): void {
+  onChange(listener: (target: number) => unknown): void {
     this.accessor.tree.callbacks.listen(this.shape.routes, (id) => listener(this.targetOf(id)));
   }
 
@@ -112,7 +112,7 @@ export class Matrix<Target = Empty, Source = Empty, Connection = Empty> {
   }
 
   /** Names the function that hears of each request to a deferred matrix. */
-  onRequest(handler: (target: number) => void): void {
+  onRequest(handler: (target: number) => unknown): void {
     this.router.onRequest = (target) => handler(signalNumber(this.shape.targets, target));
   }
 

@@ -33,10 +33,10 @@ export class Parameter<Type> {
   }
 
   /** Calls `listener` after each change, whoever made it. */
-  onChange(listener: (value: Type) => void): void {
-    this.accessor.tree.callbacks.listen(this.accessor.shapeOf(this.id), (id) => {
-      if (id === this.id) listener(this.get());
-    });
+  onChange(listener: (value: Type) => unknown): void {
+    this.accessor.tree.callbacks.listen(this.accessor.shapeOf(this.id), (id) =>
+      id === this.id ? listener(this.get()) : undefined,
+    );
   }
 
   /** Asks `refuses` about each valid write that the application did not make itself. */

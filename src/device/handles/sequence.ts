@@ -105,7 +105,7 @@ export class Sequence {
   }
 
   /** Calls `listener` with each block that a peer sends to the device. */
-  onBlock(listener: (block: Block) => void): void {
+  onBlock(listener: (block: Block) => unknown): void {
     const block = new Block(this.tree.feeds, this.shape);
     this.tree.callbacks.listen(this.shape, () => listener(block));
   }

@@ -30,7 +30,7 @@ export class SignalParameter<Type> {
     return this.accessor.set(this.idOf(signal), value);
   }
 
-  onChange(listener: (signal: number, value: Type) => void): void {
+  onChange(listener: (signal: number, value: Type) => unknown): void {
     this.accessor.tree.callbacks.listen(this.shape, (id) =>
       listener(this.signalOf(id), this.accessor.get(id) as Type),
     );
@@ -69,7 +69,7 @@ export class ConnectionParameter<Type> {
     return this.accessor.set(this.idOf(target, source), value);
   }
 
-  onChange(listener: (target: number, source: number, value: Type) => void): void {
+  onChange(listener: (target: number, source: number, value: Type) => unknown): void {
     this.accessor.tree.callbacks.listen(this.shape, (id) =>
       listener(this.targetOf(id), this.sourceOf(id), this.accessor.get(id) as Type),
     );

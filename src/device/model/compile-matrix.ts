@@ -129,7 +129,7 @@ export function compileMatrix(
     connectionParameters: [],
   });
   const routes = { parent: matrix, name: "route", number: 0, signals: targets };
-  matrix.routes = drafts.add<RouteShape>(routes, { kind: Kind.route });
+  matrix.routes = drafts.add<RouteShape>(routes, { kind: Kind.route, persist: matrix.persist });
 
   // Labels and signal parameters belong to each instance of a template, not to the template.
   if (matrix.count === 0) return matrix;

@@ -67,9 +67,15 @@ export class Drafts {
       template: undefined,
       listed: place.listed ?? true,
       internal: own.kind === Kind.call || (parent?.internal ?? false),
+      persist: own.persist ?? false,
+      barred: false,
     };
+    if (base.persist && (base.internal || base.member)) {
+      fail(place, "nothing in a pool or a function can persist. Take the option out.");
+    }
     // XS searches an object's properties in order, so the ones that every change reads go first.
-    const shape = Object.assign({ kind: own.kind, first: 0 }, own, base) as unknown as Draft<Made>;
+    const leading = { kind: own.kind, first: 0, index: 0, persist: false };
+    const shape = Object.assign(leading, own, base) as unknown as Draft<Made>;
     const addressable = own.kind !== Kind.route && !base.internal;
     if (parent && addressable && parent.kind !== Kind.template) {
       (parent.children as Shape[]).push(shape as Made);

@@ -77,6 +77,10 @@ export interface BaseShape {
   readonly listed: boolean;
   /** True for a call and its contents, which concern the caller alone. */
   readonly internal: boolean;
+  /** True for a parameter, or a matrix and its routes, that is kept across restarts. */
+  readonly persist: boolean;
+  /** True in the tables of a service whose access rule makes it read-only. */
+  readonly barred: boolean;
 }
 
 export interface NodeShape extends BaseShape {
@@ -96,7 +100,6 @@ export interface ParameterShape extends BaseShape {
   readonly readable: boolean;
   readonly writable: boolean;
   readonly nullable: boolean;
-  readonly persist: boolean;
   readonly stream: boolean;
   /** The range of a number, which is the type's own unless `hasMin` or `hasMax`. */
   readonly min: Readonly<Value>;
@@ -134,7 +137,6 @@ export interface MatrixShape extends BaseShape {
   readonly maxConnectionsPerTarget: number;
   readonly writable: boolean;
   readonly deferred: boolean;
-  readonly persist: boolean;
   readonly routes: RouteShape;
   readonly labels: readonly LabelShapes[];
   /** The unlisted node above the parameters of signals and crosspoints, if there are any. */

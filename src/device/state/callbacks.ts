@@ -1,8 +1,9 @@
-import { NONE } from "../../bytes/bit-set.ts";
+import { type BitSet, NONE } from "../../bytes/bit-set.ts";
 import type { Value } from "../../bytes/value.ts";
 import { placeName } from "../model/draft.ts";
 import type { Model } from "../model/model.ts";
 import type { Shape } from "../model/shape.ts";
+import type { Log } from "./log.ts";
 import { Subscriber } from "./subscriber.ts";
 
 /** Listeners that go on for this many rounds of the whole tree are chasing each other. */
@@ -11,49 +12,58 @@ const MAX_ROUNDS = 16;
 /** A fault on every packet must not flood the log. Later ones are only counted. */
 const MAX_WARNINGS = 20;
 
-export type Listener = (id: number) => void;
+export type Listener = (id: number) => unknown;
 
 /** Returns true to refuse. A parameter's veto gets the value, and a route's the source. */
 export type Veto = (id: number, value: Readonly<Value>, connect: boolean) => boolean;
 
 function ignore(): void {}
 
+function describe(cause: unknown): string {
+  try {
+    return String(cause);
+  } catch {
+    return "it threw something that has no text";
+  }
+}
+
 /**
  * The border to application code. It catches what that code throws, and it queues the changes that
  * a listener makes instead of nesting calls, because XS has a small stack.
  */
 export class Callbacks {
-  /** Exceptions from application code, and listeners that never came to rest. */
-  faults = 0;
+  /** Elements whose changes the listeners do not hear of. */
+  muted: BitSet | undefined = undefined;
   /** Hears of each fault that the operator is warned of. */
   onFault: ((message: string) => void) | undefined = undefined;
-  private readonly listeners = new Map<Shape, Listener[]>();
-  private readonly vetoes = new Map<Shape, Veto[]>();
+  /** Both by the index of a shape. */
+  private readonly listeners = new Map<number, Listener[]>();
+  private readonly vetoes = new Map<number, Veto[]>();
   private readonly queue: Subscriber;
   private dispatching = false;
 
   constructor(
     private readonly model: Model,
-    private readonly warn: (message: string) => void,
+    private readonly log: Log,
   ) {
     this.queue = new Subscriber(model.size.ids, ignore);
   }
 
   listen(shape: Shape, listener: Listener): void {
-    this.listeners.set(shape, [...(this.listeners.get(shape) ?? []), listener]);
+    this.listeners.set(shape.index, [...(this.listeners.get(shape.index) ?? []), listener]);
   }
 
   addVeto(shape: Shape, veto: Veto): void {
-    this.vetoes.set(shape, [...(this.vetoes.get(shape) ?? []), veto]);
+    this.vetoes.set(shape.index, [...(this.vetoes.get(shape.index) ?? []), veto]);
   }
 
   hasVeto(shape: Shape): boolean {
-    return this.vetoes.has(shape);
+    return this.vetoes.has(shape.index);
   }
 
   /** A veto that throws refuses. */
   isVetoed(shape: Shape, id: number, value: Readonly<Value>, connect = false): boolean {
-    const vetoes = this.vetoes.get(shape);
+    const vetoes = this.vetoes.get(shape.index);
     if (!vetoes) return false;
     try {
       for (let index = 0; index < vetoes.length; index++) {
@@ -67,7 +77,7 @@ export class Callbacks {
   }
 
   enqueue(shape: Shape, id: number): void {
-    if (this.listeners.has(shape)) this.queue.add(id);
+    if (this.listeners.has(shape.index) && !this.muted?.has(id)) this.queue.add(id);
   }
 
   /** Tells the listeners of everything queued, unless a call further up is doing so. */
@@ -88,17 +98,24 @@ export class Callbacks {
   }
 
   fault(shape: Shape, cause: unknown): void {
-    if (this.faults++ >= MAX_WARNINGS) return;
-    const message = `The application failed at ${placeName(shape)}: ${String(cause)}`;
-    this.warn(message);
+    const { log } = this;
+    log.lastFault = `${placeName(shape)}: ${describe(cause)}`;
+    if (log.applicationFaults++ >= MAX_WARNINGS) return;
+    const message = `The application failed at ${log.lastFault}`;
+    log.warn(message);
     this.onFault?.(message);
   }
 
+  /** Takes what a callback returned. An async one fails by a rejection, which would be fatal. */
+  follow(shape: Shape, outcome: unknown): void {
+    if (outcome instanceof Promise) outcome.catch(this.fault.bind(this, shape));
+  }
+
   private tell(shape: Shape, id: number): void {
-    const listeners = this.listeners.get(shape) as Listener[];
+    const listeners = this.listeners.get(shape.index) as Listener[];
     for (let index = 0; index < listeners.length; index++) {
       try {
-        listeners[index](id);
+        this.follow(shape, listeners[index](id));
       } catch (error) {
         this.fault(shape, error);
       }

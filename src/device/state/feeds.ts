@@ -39,7 +39,7 @@ export class Feeds {
 
   /** Hands the application a block from a peer. Returns false if the sequence cannot take it. */
   deliver(shape: SequenceShape, bytes: Uint8Array, start: number, end: number): boolean {
-    if (!shape.toDevice || !this.admits(shape, end - start)) return false;
+    if (!shape.toDevice || shape.barred || !this.admits(shape, end - start)) return false;
     if (!this.tree.isOnline(shape.first)) return false;
     this.inboundEnd = copy(bytes, start, end, this.bytes, this.inboundStart);
     this.tree.callbacks.enqueue(shape, shape.first);

@@ -19,7 +19,7 @@ export class Router {
   readonly pending: BitSet;
   readonly locked: BitSet;
   /** Told of each new request to a deferred matrix. */
-  onRequest: ((target: number) => void) | undefined = undefined;
+  onRequest: ((target: number) => unknown) | undefined = undefined;
 
   /** The row that the request in hand would leave, and the one that it would replace. */
   private readonly wanted: BitSet;
@@ -154,7 +154,7 @@ export class Router {
     this.pending.add(target);
     this.announce(target);
     try {
-      this.onRequest?.(target);
+      this.tree.callbacks.follow(this.shape, this.onRequest?.(target));
     } catch (error) {
       this.tree.callbacks.fault(this.shape, error);
       this.settle(target, false);
@@ -168,8 +168,7 @@ export class Router {
     if (!this.connected.write(target, this.wanted)) return;
     if (rival !== NONE) {
       this.connected.put(rival, this.wanted.next(0), false);
-      this.tree.callbacks.enqueue(routes, routes.first + rival);
-      this.announce(rival);
+      this.tree.note(routes, routes.first + rival);
     }
     this.tree.changed(routes, routes.first + target);
   }

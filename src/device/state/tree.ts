@@ -1,5 +1,6 @@
 import { BitSet, NONE } from "../../bytes/bit-set.ts";
 import type { Value } from "../../bytes/value.ts";
+import type { Host } from "../../ports/host.ts";
 import type { Model } from "../model/model.ts";
 import { ancestorId, descendantId, Kind } from "../model/shape.ts";
 import type { FunctionShape, MatrixShape, NodeShape } from "../model/shape.ts";
@@ -8,10 +9,11 @@ import type { RunningService } from "../service.ts";
 import { Callbacks } from "./callbacks.ts";
 import { Calls } from "./calls.ts";
 import { Feeds } from "./feeds.ts";
-import { Subscriber } from "./subscriber.ts";
+import { Log } from "./log.ts";
 import { Members } from "./members.ts";
 import { Router } from "./router.ts";
 import { Origin, Status } from "./status.ts";
+import { Subscriber } from "./subscriber.ts";
 import { checkValue } from "./validation.ts";
 import { ValueStore } from "./value-store.ts";
 
@@ -30,52 +32,55 @@ export class Tree {
   readonly callbacks: Callbacks;
   /** The services that have started so far, by name. */
   readonly services = new Map<string, RunningService>();
-  /** Writes and routing requests that validation turned down. */
-  refusals = 0;
+  readonly log: Log;
+  /** Told of each change to an element marked `persist`, once the device has started. */
+  settings: { changed(shape: Shape, id: number): void } | undefined = undefined;
   private readonly subscribers: Subscriber[] = [];
   private readonly offline: BitSet;
-  private readonly parts = new Map<Shape, Router | Calls | Members | Feeds>();
+  /** By the index of a shape. */
+  private readonly parts = new Map<number, Router | Calls | Members | Feeds>();
   private readonly functions: Calls[] = [];
 
   constructor(
     readonly model: Model,
-    warn: (message: string) => void,
+    host: Pick<Host, "warn">,
   ) {
     this.values = new ValueStore(model);
-    this.callbacks = new Callbacks(model, warn);
+    this.log = new Log(host);
+    this.callbacks = new Callbacks(model, this.log);
     this.offline = new BitSet(model.size.ids);
     for (const shape of model.shapes) {
       if (shape.count === 0) continue;
       if (shape.kind === Kind.matrix) {
-        this.parts.set(shape, new Router(this, shape));
+        this.parts.set(shape.index, new Router(this, shape));
       } else if (shape.kind === Kind.function) {
         const calls = new Calls(this, shape);
-        this.parts.set(shape, calls);
+        this.parts.set(shape.index, calls);
         this.functions.push(calls);
       } else if (shape.kind === Kind.sequence && shape.slot === 0) {
-        this.parts.set(model.root, new Feeds(this));
+        this.parts.set(model.root.index, new Feeds(this));
       } else if (shape.kind === Kind.node && shape.maxNameBytes > 0) {
-        this.parts.set(shape.children[0], new Members(this, shape));
+        this.parts.set(shape.children[0].index, new Members(this, shape));
       }
     }
   }
 
   /** Exists only in a device that has sequences. */
   get feeds(): Feeds {
-    return this.parts.get(this.model.root) as Feeds;
+    return this.parts.get(this.model.root.index) as Feeds;
   }
 
   router(matrix: MatrixShape): Router {
-    return this.parts.get(matrix) as Router;
+    return this.parts.get(matrix.index) as Router;
   }
 
   calls(shape: FunctionShape): Calls {
-    return this.parts.get(shape) as Calls;
+    return this.parts.get(shape.index) as Calls;
   }
 
   /** `member` is the only child of a pool's shape. */
   members(member: NodeShape): Members {
-    return this.parts.get(member) as Members;
+    return this.parts.get(member.index) as Members;
   }
 
   /** `NONE` for the root. */
@@ -149,15 +154,21 @@ export class Tree {
   }
 
   refuse(status: Status): Status {
-    this.refusals++;
+    this.log.refusedWrites++;
     return status;
   }
 
   /** Tells every subscriber and the application. */
   changed(shape: Shape, id: number): void {
-    this.mark(id);
-    this.callbacks.enqueue(shape, id);
+    this.note(shape, id);
     this.callbacks.dispatch();
+  }
+
+  /** Like `changed`, but the application hears of it only with the next change. */
+  note(shape: Shape, id: number): void {
+    this.mark(id);
+    if (shape.persist) this.settings?.changed(shape, id);
+    this.callbacks.enqueue(shape, id);
   }
 
   mark(id: number): void {

@@ -1,0 +1,68 @@
+// A service for which something is read-only gets tables of its own, with the same ids, and a view
+// of the tree through them. So it both shows and obeys the narrower access, knowing nothing of it.
+
+import { NONE } from "../../bytes/bit-set.ts";
+import type { Value } from "../../bytes/value.ts";
+import { DefinitionError } from "../definition/element.ts";
+import type { Draft } from "../model/draft.ts";
+import type { Model } from "../model/model.ts";
+import { type FunctionShape, Kind, type MatrixShape, type Shape } from "../model/shape.ts";
+import type { Calls } from "../state/calls.ts";
+import type { Router } from "../state/router.ts";
+import { Origin, Status } from "../state/status.ts";
+import { Tree } from "../state/tree.ts";
+
+function shapesAt(model: Model, path: string, place: string): Shape[] {
+  const id = model.find(path);
+  if (id === NONE)
+    throw new DefinitionError(place, `"${path}" is not in the tree. Check the path.`);
+  const shape = model.shapeOf(id);
+  return shape.kind === Kind.matrix ? [shape, ...shape.labels.map(({ node }) => node)] : [shape];
+}
+
+/** Takes the right to write from all that lies under `paths`, in tables that nobody has used yet. */
+export function barWrites(model: Model, paths: true | readonly string[], place: string): void {
+  const tops = paths === true ? [model.root] : paths.flatMap((at) => shapesAt(model, at, place));
+  for (const top of tops) {
+    for (const shape of model.shapes.slice(top.index, top.end) as Draft<Shape>[]) {
+      if (shape.internal) continue;
+      shape.barred = true;
+      if ("writable" in shape) shape.writable = false;
+    }
+  }
+}
+
+function noRoute(): Status {
+  return Status.readOnly;
+}
+
+function noCall(): number {
+  return NONE;
+}
+
+/** Unlike an element's own `access`, a bar also binds a service that was told to drive it. */
+function check(this: Tree, id: number, value: Readonly<Value>, origin: Origin): Status {
+  if (origin !== Origin.application && this.model.shapeOf(id).barred) return Status.readOnly;
+  return Tree.prototype.check.call(this, id, value, origin);
+}
+
+/** The view shares all state with the tree, whose own fields no service assigns. */
+export function readOnlyView(tree: Tree, model: Model): Tree {
+  const parts = new Map<number, Router | Calls>();
+  for (const shape of model.shapes) {
+    if (!shape.barred || shape.count === 0) continue;
+    if (shape.kind === Kind.matrix) {
+      const overrides = { shape: { value: shape }, judge: { value: noRoute } };
+      parts.set(shape.index, Object.create(tree.router(shape), overrides) as Router);
+    } else if (shape.kind === Kind.function) {
+      const overrides = { reserve: { value: noCall } };
+      parts.set(shape.index, Object.create(tree.calls(shape), overrides) as Calls);
+    }
+  }
+  return Object.create(tree, {
+    model: { value: model },
+    check: { value: check },
+    router: { value: (shape: MatrixShape) => parts.get(shape.index) ?? tree.router(shape) },
+    calls: { value: (shape: FunctionShape) => parts.get(shape.index) ?? tree.calls(shape) },
+  }) as Tree;
+}
