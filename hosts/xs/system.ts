@@ -1,0 +1,30 @@
+import Monitor from "cinderwire:system";
+import { RESET_REASONS, type ResetReason, type System } from "../../src/ports/system.ts";
+
+/**
+ * The health of the chip and the engine. The firmware's manifest must include
+ * `hosts/xs/native/system/manifest.json`.
+ */
+export class XsSystem implements System {
+  private readonly monitor = new Monitor();
+
+  get resetReason(): ResetReason {
+    return RESET_REASONS[this.monitor.resetCause()];
+  }
+
+  freeMemory(): number | null {
+    return this.monitor.freeMemory();
+  }
+
+  freeSlots(): number {
+    return this.monitor.freeSlots();
+  }
+
+  freeChunkBytes(): number {
+    return this.monitor.freeChunkBytes();
+  }
+
+  collections(): number {
+    return this.monitor.collections();
+  }
+}

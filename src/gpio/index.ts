@@ -1,0 +1,7 @@
+// The entry point `cinderwire/gpio`: parameters bound to pins.
+
+export type { Pin, PinMode, PinOptions, Pins, Pull } from "../ports/pins.ts";
+export type { AnalogBinding, GpioOptions, InputBinding, OutputBinding } from "./options.ts";
+export type { PinBinding, PwmBinding } from "./options.ts";
+export { gpio, type GpioService } from "./service.ts";
+export type { PinUse } from "./wiring.ts";

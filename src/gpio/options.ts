@@ -1,0 +1,47 @@
+import type { Pull } from "../ports/pins.ts";
+
+interface Invertible {
+  /** Makes the pin low where it would be high, as a switch to ground or a sinking driver needs. */
+  readonly invert?: boolean;
+}
+
+interface Scaled extends Invertible {
+  /** The values at no signal and at full signal: the parameter's `min` and `max` unless given. */
+  readonly range?: readonly [number, number];
+}
+
+/** A pin that sets a boolean, or fires a trigger each time that it becomes active. */
+export interface InputBinding extends Invertible {
+  readonly input: number;
+  /** `"none"` unless given. */
+  readonly pull?: Pull;
+  /** How long the level must stand before it counts: 20 ms unless given. */
+  readonly debounce?: number;
+}
+
+/** A pin that follows a boolean. */
+export interface OutputBinding extends Invertible {
+  readonly output: number;
+}
+
+/** A pin whose duty cycle follows a number. */
+export interface PwmBinding extends Scaled {
+  readonly pwm: number;
+  /** 1,000 unless given. */
+  readonly hz?: number;
+}
+
+/** A pin whose voltage sets a number. */
+export interface AnalogBinding extends Scaled {
+  readonly analog: number;
+  /** The time between readings: 100 ms unless given. */
+  readonly interval?: number;
+  /** The least change that counts, as a share of full scale: 0.005 unless given. */
+  readonly deadband?: number;
+}
+
+/** One pin, named by its GPIO number, and what it does. */
+export type PinBinding = InputBinding | OutputBinding | PwmBinding | AnalogBinding;
+
+/** Options of `gpio`: a pin for each of some parameters, by path. */
+export type GpioOptions<Path extends string = string> = Readonly<Record<Path, PinBinding>>;
