@@ -4,6 +4,7 @@ import { bridge } from "cinderwire/bridge";
 import { ember } from "cinderwire/ember";
 import { onewire } from "cinderwire/onewire";
 import { sacn } from "cinderwire/sacn";
+import { webxi } from "cinderwire/webxi";
 
 const METER_INTERVAL = 50;
 const METER_PERIOD = 4000;
@@ -49,6 +50,7 @@ export default defineDevice({
         identify: { descriptor: 0x01fd, args: { seconds: 0xa362 }, result: { accepted: 0xa459 } },
       },
     }),
+    webxi(),
   ],
 
   start(studio, runtime) {

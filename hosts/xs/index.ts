@@ -11,3 +11,8 @@ export { XsFirmware } from "./firmware.ts";
 export { startEthernet } from "./network/ethernet.ts";
 export type { LinkOptions, StaticAddress } from "./network/options.ts";
 export { startWiFi, type WiFiOptions } from "./network/wifi.ts";
+export { XsAudio } from "./audio.ts";
+export { XsFiles } from "./files.ts";
+export { XsHttp } from "./http.ts";
+export { XsPins } from "./pins.ts";
+export { XsSystem } from "./system.ts";

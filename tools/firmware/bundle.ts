@@ -55,11 +55,7 @@ function modules(device: LoadedDevice, main: string): Plugin {
       if (specifier.endsWith("/browser/packed.js")) return join(PACKAGE_ROOT, "dist", "page.js");
       if (specifier.startsWith(".")) {
         const file = fileAt(resolve(dirname(importer), specifier));
-        return file &&
-          dirname(file) === KERNELS &&
-          existsSync(join(PACKAGE_ROOT, "hosts/xs/native/kernels"))
-          ? { id: NATIVE_KERNELS, external: true }
-          : file;
+        return file && dirname(file) === KERNELS ? { id: NATIVE_KERNELS, external: true } : file;
       }
       const isAdapter = importer.startsWith(join(PACKAGE_ROOT, "hosts", "xs"));
       return (
