@@ -3,6 +3,7 @@ import type { PreparedService, Service } from "../device/service.ts";
 import type { Tree } from "../device/state/tree.ts";
 import { hasSensors, ONEWIRE, type RunningOneWire } from "../onewire/service.ts";
 import type { Host } from "../ports/host.ts";
+import { Counters } from "./engine/counters.ts";
 import { BRIDGE, type BridgeOptions } from "./options.ts";
 import { compilePlan, type Plan } from "./plan.ts";
 import { RunningBridge } from "./running-bridge.ts";
@@ -21,6 +22,9 @@ class PreparedBridge implements PreparedService {
 
 class BridgeService<Path extends string> implements Service<Path> {
   readonly name = BRIDGE;
+  readonly errorCounters = Object.keys(new Counters()).filter(
+    (name) => !name.startsWith("messages"),
+  );
   readonly paths: readonly Path[];
 
   constructor(private readonly options: BridgeOptions<Path>) {

@@ -67,6 +67,13 @@ class PreparedEmber implements PreparedService {
 
 class Ember<Path extends string> implements Service<Path> {
   readonly name = SERVICE;
+  readonly errorCounters = [
+    "refusedConnections",
+    "timeouts",
+    "badFrames",
+    "badMessages",
+    "badRequests",
+  ];
   readonly paths: readonly Path[];
 
   constructor(private readonly options: EmberOptions<Path>) {

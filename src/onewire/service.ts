@@ -88,6 +88,7 @@ class PreparedOneWire implements PreparedService {
 
 class OneWireService implements Service<never, OneWireElements> {
   readonly name = ONEWIRE;
+  readonly errorCounters = ["errors", "overflows"];
   readonly elements: OneWireElements;
 
   constructor(private readonly settings: OneWireSettings) {

@@ -72,6 +72,7 @@ class RunningUpdate implements RunningService {
 
 class Update implements Service, PreparedService {
   readonly name = SERVICE;
+  readonly errorCounters = ["refusedConnections", "wrongPasswords", "failedUploads"];
   private readonly password: Uint8Array;
 
   constructor(private readonly options: UpdateOptions) {

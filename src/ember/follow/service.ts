@@ -70,6 +70,14 @@ class PreparedFollow implements PreparedService {
 
 class Follow<Path extends string> implements Service<Path> {
   readonly name: string;
+  readonly errorCounters = [
+    "drops",
+    "timeouts",
+    "badFrames",
+    "badMessages",
+    "badValues",
+    "refusals",
+  ];
   readonly paths: readonly Path[];
 
   constructor(private readonly options: FollowOptions<Path, Path>) {
