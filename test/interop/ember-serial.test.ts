@@ -26,8 +26,8 @@ test("node-emberplus then does so on the same line", () => overSerial(exerciseWi
 test("the line is opened again after an unplug", async () => {
   const says = (text) => vi.waitFor(() => expect(demo.output.stderr).toContain(text), 10_000);
   await cable.unplug();
-  await says("is gone");
+  await says(`${cable.near} is gone`);
   await cable.plug();
-  await says("is back");
+  await says(`${cable.near} is back`);
   await overSerial(exerciseWithSofie);
 });
