@@ -33,14 +33,14 @@ const code = {
   },
 };
 
-/** What the top-level manifest.json builds, and those of the examples. */
-const firmware = ["studio", "dmx-node"].map((name) => ({
-  input: fromRoot(`examples/${name}/firmware.ts`),
+/** What the top-level manifest.json builds. */
+const firmware = {
+  input: fromRoot("examples/studio/firmware.ts"),
   external,
   treeshake,
   plugins: [nativeKernels, packageSources, packedPage, typescript],
-  output: { file: `${dist}/${name}/main.js`, generatedCode: "es2015" },
-}));
+  output: { file: `${dist}/studio/main.js`, generatedCode: "es2015" },
+};
 
 async function types() {
   const { dts } = await import("rollup-plugin-dts");
@@ -58,4 +58,4 @@ const library = moddableLibrary({
   plugins: [nativeKernels, packedPage, typescript],
 });
 
-export default [code, library, ...firmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];
+export default [code, library, firmware, ...(process.env.SKIP_TYPES ? [] : [await types()])];

@@ -1,5 +1,5 @@
 import { boolean, defineDevice, enumeration, func, integer, integer64 } from "cinderwire";
-import { matrix, node, real, string } from "cinderwire";
+import { diagnostics, matrix, node, real, string } from "cinderwire";
 import { bridge } from "cinderwire/bridge";
 import { ember } from "cinderwire/ember";
 import { onewire } from "cinderwire/onewire";
@@ -51,6 +51,7 @@ export default defineDevice({
       },
     }),
     webxi(),
+    diagnostics(),
   ],
 
   start(studio, runtime) {

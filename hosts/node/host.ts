@@ -1,6 +1,7 @@
 import type { DeviceDefinition } from "../../src/device/define-device.ts";
 import { type RunningDevice, startDevice } from "../../src/device/start-device.ts";
 import type { Host } from "../../src/ports/host.ts";
+import { SimulatedPins } from "../sim/pins.ts";
 import { wavAudio } from "./audio.ts";
 import { NodeClock } from "./clock.ts";
 import { NodeDiscovery } from "./discovery.ts";
@@ -13,6 +14,7 @@ import { devicePage } from "./page.ts";
 import { RehearsedFirmware } from "./firmware.ts";
 import { type NodeSerialOptions, NodeSerialLines } from "./serial.ts";
 import { FileStore } from "./store.ts";
+import { nodeSystem } from "./system.ts";
 import { NodeTcp } from "./tcp.ts";
 import { NodeUdp } from "./udp.ts";
 
@@ -63,6 +65,8 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     files: nodeFiles(options.state ?? "."),
     audio: options.audio === undefined ? undefined : wavAudio(clock, options.audio),
     firmware: new RehearsedFirmware(warn),
+    pins: new SimulatedPins(clock),
+    system: nodeSystem,
     ...options.overrides,
     ready: () => Promise.all(opening),
   };

@@ -4,6 +4,7 @@ import { VirtualDmxLines } from "./dmx.ts";
 import { VirtualHttp } from "./http.ts";
 import { VirtualSerialLines, VirtualTcp } from "./link.ts";
 import { VirtualNetwork } from "./network.ts";
+import { SimulatedPins } from "./pins.ts";
 import { MemoryStore } from "./store.ts";
 
 /** Options of {@link simHost}. */
@@ -20,6 +21,7 @@ export interface SimHost extends Host {
   readonly http: VirtualHttp;
   readonly store: MemoryStore;
   readonly dmx: VirtualDmxLines;
+  readonly pins: SimulatedPins;
   /** The network on which its UDP has the addresses 10.0.0.1 and fd00::1. */
   readonly network: VirtualNetwork;
   /** All that the device has warned of. */
@@ -40,6 +42,7 @@ export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
     http: new VirtualHttp(clock, linkBytes),
     store: new MemoryStore(),
     dmx: new VirtualDmxLines(clock),
+    pins: new SimulatedPins(clock),
     network,
     udp: network.station("10.0.0.1", "fd00::1"),
   };

@@ -7,6 +7,7 @@ export { VirtualHttp, type VirtualReply, type VirtualRequestOptions } from "./ht
 export { LinkEnd, VirtualSerialLines, VirtualTcp } from "./link.ts";
 export { duplicating, losing, reordering, type Strikes } from "./network-faults.ts";
 export { type NetworkOptions, VirtualNetwork } from "./network.ts";
+export { SimulatedPins } from "./pins.ts";
 export { MemoryStore } from "./store.ts";
 export { SimulatedBus } from "./onewire/bus.ts";
 export { SimulatedDevice } from "./onewire/device.ts";

@@ -33,6 +33,11 @@ export class SimulatedPins implements Pins {
     return this.opened.get(pin)?.options.mode;
   }
 
+  /** The pins that the device has open. */
+  modes(): Map<number, PinMode> {
+    return new Map([...this.opened].map(([pin, { options }]) => [pin, options.mode]));
+  }
+
   /** An input that nothing has driven follows its pull. */
   level(pin: number): number {
     const options = this.opened.get(pin)?.options;

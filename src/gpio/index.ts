@@ -3,5 +3,4 @@
 export type { Pin, PinMode, PinOptions, Pins, Pull } from "../ports/pins.ts";
 export type { AnalogBinding, GpioOptions, InputBinding, OutputBinding } from "./options.ts";
 export type { PinBinding, PwmBinding } from "./options.ts";
-export { gpio, type GpioService } from "./service.ts";
-export type { PinUse } from "./wiring.ts";
+export { gpio } from "./service.ts";

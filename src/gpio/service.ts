@@ -7,7 +7,7 @@ import { AnalogInput } from "./analog-input.ts";
 import { DigitalInput } from "./digital-input.ts";
 import type { GpioOptions } from "./options.ts";
 import { Output } from "./output.ts";
-import { compileWire, GPIO, pinsOf, type PinUse, type Wire } from "./wiring.ts";
+import { compileWire, GPIO, pinsOf, type Wire } from "./wiring.ts";
 
 const BINDERS = Object.freeze({
   input: DigitalInput,
@@ -47,34 +47,25 @@ class PreparedGpio implements PreparedService {
   }
 }
 
-/** What `gpio` returns. */
-export interface GpioService<Path extends string = string> extends Service<Path> {
-  readonly options: GpioOptions;
-  /** Each pin in use, for checking against a board. */
-  readonly pins: readonly PinUse[];
-}
-
-class Gpio<Path extends string> implements GpioService<Path> {
+class Gpio<Path extends string> implements Service<Path> {
   readonly name = GPIO;
   readonly paths: readonly Path[];
-  readonly pins: readonly PinUse[];
   readonly errorCounters = ["failedPins"];
 
-  constructor(readonly options: GpioOptions) {
+  constructor(private readonly options: GpioOptions) {
     this.paths = Object.keys(options) as Path[];
-    this.pins = pinsOf(options);
   }
 
   prepare(model: Model): PreparedService {
-    return new PreparedGpio(
-      this.pins.map((use) => compileWire(model, use, this.options[use.path])),
-    );
+    const { options } = this;
+    const wires = pinsOf(options).map((use) => compileWire(model, use, options[use.path]));
+    return new PreparedGpio(wires);
   }
 }
 
 /** Binds parameters to pins: digital inputs and outputs, PWM, and analogue inputs. */
 export function gpio<Path extends string = never>(
   options: GpioOptions<Path>,
-): GpioService<NoInfer<Path>> {
+): Service<NoInfer<Path>> {
   return new Gpio<Path>(options);
 }

@@ -26,7 +26,7 @@ const OPTIONS: Readonly<Record<PinMode, readonly string[]>> = Object.freeze({
 type AnyBinding = Partial<InputBinding & OutputBinding & PwmBinding & AnalogBinding>;
 
 /** A pin that a device uses. */
-export interface PinUse {
+interface PinUse {
   readonly path: string;
   readonly mode: PinMode;
   readonly pin: number;

@@ -1,6 +1,8 @@
 import { connect } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
+import { EmberClient } from "../../hosts/node/index.ts";
 import { ANY_PORTS, cli, startCli } from "../support/cli.ts";
 import { scratchFolder } from "../support/folder.ts";
 import { fromHex } from "../support/hex.ts";
@@ -22,6 +24,51 @@ test("a device runs from any folder, on loopback, and ends cleanly on Ctrl-C", a
   const socket = connect(lamp.portOf("ember"), "127.0.0.1").end(fromHex("fe000e010194e4ff"));
   expect(Buffer.concat(await socket.toArray()).toString("hex")).toBe("fe000e0201fddcceff");
   expect(await lamp.stop()).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("pins are shown, and an input is driven from standard input", async () => {
+  const path = deviceFile(
+    "button.ts",
+    `import { boolean, defineDevice } from "cinderwire";
+     import { gpio } from "cinderwire/gpio";
+     export default defineDevice({
+       name: "button",
+       tree: { pressed: boolean(), lamp: boolean() },
+       services: [gpio({ pressed: { input: 4 }, lamp: { output: 2 } })],
+       start: ({ pressed, lamp }) => pressed.onChange((down) => lamp.set(down)),
+     });`,
+  );
+  const { child, output, stop } = await startCli(["run", path]);
+  child.stdin.write("2=1\n4=1\n");
+  const shown = "pin 4 input low\npin 2 output low\npin 4 input high\npin 2 output high\n";
+  await expect.poll(() => output.stdout, { timeout: 20_000 }).toBe(`ready\n${shown}`);
+  expect(await stop()).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/^Give an input/),
+  });
+});
+
+test.each([
+  ["kill -9 two seconds after a change", "SIGKILL", 2000],
+  ["Ctrl-C straight after a change", "SIGINT", 0],
+] as const)("%s loses nothing", async (_, signal, wait) => {
+  const args = ["run", ...ANY_PORTS, "--state", join(folder, signal)];
+  const before = await startCli(args);
+  const first = await EmberClient.connect({ host: "127.0.0.1", port: before.portOf("ember") });
+  await first.set("studio/gain", -6.5);
+  await first.set("studio/label", "Nachtschicht");
+  await sleep(wait);
+  await before.stop(signal);
+  first.close();
+
+  const after = await startCli(args);
+  const get = async (path) =>
+    (await cli(["ember", "get", `127.0.0.1:${after.portOf("ember")}`, path])).stdout;
+  expect([await get("studio/gain"), await get("studio/label")]).toEqual([
+    "-6.5\n",
+    "Nachtschicht\n",
+  ]);
+  await after.stop();
 });
 
 test("a port in use is one line, with the remedy", async () => {

@@ -100,7 +100,11 @@ test.each([
   ['"min": 0', '"min": 200', "8:14: box/level: min must not lie above max."],
   ['"number": 10', '"number": 1', "has number 1 too"],
   ['{ "level": {', '{ "levle": {', '39:27: sacn: "levle" is not in the tree'],
-  ['"webxi": {}', '"webxi": { "password": { "secret": "NO_SUCH" } }', "42:40: The secret NO_SUCH is missing"],
+  [
+    '"webxi": {}',
+    '"webxi": { "password": { "secret": "NO_SUCH" } }',
+    "42:30: The secret NO_SUCH is missing",
+  ],
 ])("with %s changed to %s, the message has place, cause and remedy", async (from, to, message) => {
   const failure = await loadDevice(write("bad.json", sample.replace(from, to))).catch(
     (error) => error,

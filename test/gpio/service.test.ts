@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { simHost } from "../../hosts/sim/host.ts";
-import { SimulatedPins } from "../../hosts/sim/pins.ts";
 import { gpio } from "../../src/gpio/index.ts";
 import { boolean, defineDevice, integer, real, startDevice, trigger } from "../../src/index.ts";
 
@@ -17,7 +16,7 @@ const define = (options) => defineDevice({ name: "box", tree, services: [gpio(op
 
 function wired(options, { store = simHost().store, before = (_pins) => undefined as void } = {}) {
   const host = simHost();
-  const pins = new SimulatedPins(host.clock);
+  const { pins } = host;
   before(pins);
   const running = startDevice(define(options), { ...host, pins, store });
   const hold = (pin, level, time) => (pins.drive(pin, level), host.clock.advance(time));
@@ -118,13 +117,6 @@ test("closing frees the pins and leaves them alone", () => {
   running.close();
   box.onAir.set(true);
   expect([pins.modeOf(2), pins.modeOf(4), pins.level(2)]).toEqual([undefined, undefined, 0]);
-});
-
-test("the service lists its pins", () => {
-  expect(gpio({ onAir: { output: 2 }, volts: { analog: 34 } }).pins).toEqual([
-    { path: "onAir", mode: "output", pin: 2 },
-    { path: "volts", mode: "analog", pin: 34 },
-  ]);
 });
 
 test.each([

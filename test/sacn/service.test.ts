@@ -158,19 +158,17 @@ describe("outputs", () => {
     const store = new MemoryStore();
     const first = cidWith(store);
     expect(cidWith(store)).toEqual({ cid: first.cid, warnings: [] });
-    expect(toHex(store.read("sacn-cid"))).toBe(`01${first.cid}`);
+    expect(toHex(store.read("sacn-cid"))).toMatch(new RegExp(`^01${first.cid}.{8}$`));
     expect(cidWith(new MemoryStore()).cid).not.toBe(first.cid);
     const cid = "ef07c8dd-0064-4401-a3a2-459ef8e6143e";
     expect(cidWith(store, { cid }).cid).toBe(cid.replaceAll("-", ""));
   });
 
-  test("a CID that cannot be kept gives a warning, and a newer record stays", () => {
+  test("a CID that cannot be kept gives a warning, and a damaged record is set aside", () => {
     const store = new MemoryStore();
-    store.write("sacn-cid", Uint8Array.of(2, 7));
-    expect(cidWith(store).warnings).toEqual([expect.stringMatching(/newer release/)]);
-    expect(toHex(store.read("sacn-cid"))).toBe("0207");
     store.write("sacn-cid", Uint8Array.of(1, 7));
     expect(cidWith(store).warnings).toEqual([expect.stringMatching(/damaged/)]);
+    expect(toHex(store.read("damaged-1"))).toBe("0107");
     expect(cidWith(null).warnings).toEqual([expect.stringMatching(/no store/)]);
   });
 });

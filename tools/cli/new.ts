@@ -8,7 +8,7 @@ import { printLine } from "./terminal.ts";
 const EXAMPLES = join(PACKAGE_ROOT, "examples");
 
 /** Files of an example that only make sense inside this package. */
-const LEFT_BEHIND = ["firmware.ts", "manifest.json", "README.md"];
+const LEFT_BEHIND = ["firmware.ts"];
 
 const SECRETS = `# Read by cinderwire, and kept out of Git. The environment overrides it.
 # WIFI_SSID=

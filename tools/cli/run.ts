@@ -1,11 +1,13 @@
 import { Command } from "commander";
 import { runDevice } from "../../hosts/node/host.ts";
 import type { SerialLine } from "../../hosts/node/serial.ts";
+import { NodeClock } from "../../hosts/node/clock.ts";
+import { SimulatedPins } from "../../hosts/sim/pins.ts";
 import { DEMO, loadDevice } from "../device-file/load.ts";
 import { portNumber, serialLine } from "./arguments.ts";
 import { interrupted } from "./interrupt.ts";
-
 import { checkAdapters, demoBuses } from "./onewire/adapters.ts";
+import { showPins } from "./pins.ts";
 import { printLine, printWarning } from "./terminal.ts";
 
 interface RunOptions {
@@ -26,6 +28,8 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
   const { definition } = await loadDevice(path ?? DEMO);
   const { onewire = [] } = options;
   await checkAdapters(onewire);
+  const pins = new SimulatedPins(new NodeClock());
+  const isDemoBus = path === undefined && onewire.length === 0;
   const { device, endpoints } = await runDevice(definition, {
     bind,
     state,
@@ -39,13 +43,15 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
     },
     lines: { ember: serial },
     onewire,
-    overrides: path === undefined && onewire.length === 0 ? { onewire: demoBuses() } : {},
+    overrides: { pins, ...(isDemoBus && { onewire: demoBuses() }) },
     warn: printWarning,
   });
   const stop = interrupted();
   for (const { service, url } of endpoints) printLine(`${service.padEnd(7)} ${url}`);
   printLine("ready");
+  const hidePins = showPins(pins);
   await stop;
+  hidePins();
   device.close();
 }
 

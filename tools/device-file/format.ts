@@ -3,6 +3,8 @@
 import type { BridgeOptions } from "../../src/bridge/index.ts";
 import type { DmxOptions } from "../../src/dmx/index.ts";
 import type { EmberOptions, FollowOptions } from "../../src/ember/index.ts";
+import type { Empty } from "../../src/device/definition/element.ts";
+import type { GpioOptions } from "../../src/gpio/index.ts";
 import type { BytesOptions, Children, DeviceOptions, ElementOptions } from "../../src/index.ts";
 import type { FunctionOptions, MatrixOptions, NumberOptions } from "../../src/index.ts";
 import type { ParameterOptions, PoolOptions, SequenceOptions } from "../../src/index.ts";
@@ -68,19 +70,24 @@ export interface Services {
   onewire?: OneWireOptions;
   bridge?: BridgeOptions;
   webxi?: WebXiOptions;
+  gpio?: GpioOptions;
   update?: UpdateOptions;
+  /** Adds the node `diagnostics`. It has no options. */
+  diagnostics?: Empty;
 }
 
 /** For each service, the entry point that exports it under that name. */
 export const SERVICE_ENTRY_POINTS: Readonly<Record<keyof Services, string>> = {
-  ember: "ember",
-  follow: "ember",
-  sacn: "sacn",
-  dmx: "dmx",
-  onewire: "onewire",
-  bridge: "bridge",
-  webxi: "webxi",
-  update: "update",
+  ember: "cinderwire/ember",
+  follow: "cinderwire/ember",
+  sacn: "cinderwire/sacn",
+  dmx: "cinderwire/dmx",
+  onewire: "cinderwire/onewire",
+  bridge: "cinderwire/bridge",
+  webxi: "cinderwire/webxi",
+  gpio: "cinderwire/gpio",
+  update: "cinderwire/update",
+  diagnostics: "cinderwire",
 };
 
 export interface DeviceFile extends Omit<

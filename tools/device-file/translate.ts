@@ -87,7 +87,7 @@ export class Translator {
     const ordered = membersOf(node).sort((one, other) => isBridge(one) - isBridge(other));
     const calls = ordered.flatMap(([key, value]) => {
       const name = key.value as keyof Services;
-      this.imports.add(`import { ${name} } from "cinderwire/${SERVICE_ENTRY_POINTS[name]}";`);
+      this.imports.add(`import { ${name} } from "${SERVICE_ENTRY_POINTS[name]}";`);
       const each = value.type === "array" ? (value.children ?? []) : [value];
       return each.map((options) => `${name}(${this.plain(options)})`);
     });

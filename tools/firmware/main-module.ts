@@ -18,6 +18,8 @@ const ADAPTERS: Readonly<Record<PortName, string>> = {
   audio: "new xs.XsAudio()",
   discovery: "new xs.XsDiscovery()",
   firmware: "new xs.XsFirmware()",
+  pins: "new xs.XsPins()",
+  system: "new xs.XsSystem()",
 };
 
 const SIMULATED_BUS = "sim.simulatedBuses([sim.sampleBus(host.clock)])";

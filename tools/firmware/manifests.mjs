@@ -6,6 +6,7 @@ const BASE = ["$(MODDABLE)/examples/manifest_base.json", "$(MODDABLE)/modules/io
 const PROVIDERS = new Map([
   ["crypt", ["$(MODDABLE)/modules/crypt/digest/manifest.json"]],
   ["embedded:io/audio/in", ["$(MODDABLE)/modules/io/audioin/manifest.json"]],
+  ["embedded:io/digital", ["./native/pins/manifest.json"]],
   ["embedded:network/dnssd", ["$(MODDABLE)/modules/io/dnssd/manifest.json"]],
   ["embedded:storage/key-value", ["./native/key-value/manifest.json"]],
   [

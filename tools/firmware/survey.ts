@@ -36,6 +36,10 @@ function nothing(): undefined {
   return undefined;
 }
 
+function none(): null {
+  return null;
+}
+
 /** Stands for any socket, line or task: it takes every call, and nothing ever comes of it. */
 const INERT = Object.freeze({
   ...{ closed: false, multicast: true, errors: 0, port: 0 },
@@ -100,6 +104,19 @@ class Surveyor {
           this.hasUnwiredBus ||= pin === undefined;
           return using("onewire", undefined);
         },
+      },
+      pins: {
+        open: ({ pin, mode }) => {
+          const use = mode === "pwm" ? "output" : mode;
+          this.claim("pin", pin, `the gpio ${mode}`, use);
+          return using("pins", INERT);
+        },
+      },
+      system: {
+        get resetReason() {
+          return using("system", "unknown" as const);
+        },
+        ...{ freeMemory: none, freeSlots: none, freeChunkBytes: none, collections: () => 0 },
       },
       store: { read: () => using("store", undefined), write: () => using("store", undefined) },
       discovery: {

@@ -5,21 +5,22 @@ import { posix } from "node:path";
 import { manifestsFor } from "../firmware/manifests.mjs";
 import { fromRoot } from "./sources.mjs";
 
-/** For each protocol, the adapters in hosts/xs that it can use. */
+/** For each protocol, the adapters in hosts/xs that it can use beside those of every device. */
 const ADAPTERS = {
   ember: ["tcp", "serial"],
-  sacn: ["udp", "store"],
-  dmx: ["udp", "store", "dmx"],
+  sacn: ["udp"],
+  dmx: ["udp", "dmx"],
   onewire: ["onewire"],
-  bridge: ["udp", "serial", "store"],
-  webxi: ["http", "tcp", "store"],
+  bridge: ["udp", "serial"],
+  webxi: ["http", "tcp"],
+  gpio: ["pins"],
   update: ["tcp", "firmware"],
 };
 
 const sourcesOf = (protocol) => [
   "src/index",
   `src/${protocol}/index`,
-  ...["host", ...ADAPTERS[protocol]].map((adapter) => `hosts/xs/${adapter}`),
+  ...["host", "store", "system", ...ADAPTERS[protocol]].map((adapter) => `hosts/xs/${adapter}`),
 ];
 
 /** `src/ember/index.js` is `cinderwire/ember`, and `hosts/xs/tcp.js` is `cinderwire/xs/tcp`. */

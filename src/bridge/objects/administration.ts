@@ -1,4 +1,5 @@
 import { equal } from "../../bytes/kernels/copy.ts";
+import { loadRecord, type RecordFormat, seal } from "../../device/persistence/record.ts";
 import type { Host } from "../../ports/host.ts";
 import { Data, Group } from "../codec/descriptors.ts";
 import { pad, readUnsigned, unpaddedEnd } from "../codec/formats.ts";
@@ -7,7 +8,13 @@ import type { Engine } from "../engine/engine.ts";
 import { Attribute, entry, type MibEntry, type MibPart, Part, READ_WRITE } from "../engine/mib.ts";
 import { MAX_LOCATION_BYTES, MAX_PASSWORD_BYTES, Setting } from "../engine/settings.ts";
 
-const STORE_KEY = "bridge";
+const FORMAT: RecordFormat = Object.freeze({
+  key: "bridge",
+  version: 1,
+  title: "bridge's settings",
+  isWellFormed: (contents: Uint8Array) => contents.length === 2 * Setting.size,
+});
+
 const TIME_BYTES = 4;
 export const MIN_RETRY_INTERVAL = 10;
 
@@ -63,9 +70,8 @@ export class Administration implements MibPart {
     private readonly defaults: AdministrationDefaults,
   ) {
     try {
-      const saved = host.store?.read(STORE_KEY);
-      const whole = saved?.length === 2 * Setting.size;
-      if (whole && equal(defaults.page, 0, Setting.size, saved, Setting.size)) {
+      const saved = loadRecord(host, FORMAT);
+      if (saved && equal(defaults.page, 0, Setting.size, saved, Setting.size)) {
         engine.settings.bytes.set(saved.subarray(0, Setting.size));
       }
     } catch (error) {
@@ -115,11 +121,11 @@ export class Administration implements MibPart {
 
   private save(): boolean {
     const { store } = this.host;
-    const record = new Uint8Array(2 * Setting.size);
-    record.set(this.engine.settings.bytes);
-    record.set(this.defaults.page, Setting.size);
+    const pages = new Uint8Array(2 * Setting.size);
+    pages.set(this.engine.settings.bytes);
+    pages.set(this.defaults.page, Setting.size);
     try {
-      store?.write(STORE_KEY, record);
+      store?.write(FORMAT.key, seal(FORMAT, pages));
       return store !== undefined;
     } catch (error) {
       this.host.warn(`The bridge's settings were not saved: ${String(error)}`);

@@ -1,9 +1,6 @@
+import { loadRecord, type RecordFormat, seal } from "../../device/persistence/record.ts";
 import { crc16 } from "../../onewire/crc.ts";
 import type { Host } from "../../ports/host.ts";
-
-// The stored record: a version, the CRC16 of the contents, low byte first, and the contents.
-const VERSION = 1;
-const HEADER = 3;
 
 export const REGION_KEY_PREFIX = "bridge-";
 
@@ -11,6 +8,15 @@ export interface RegionShape {
   readonly name: string;
   readonly identifier: Uint8Array;
   readonly size: number;
+}
+
+function formatOf({ name, size }: RegionShape): RecordFormat {
+  return {
+    key: REGION_KEY_PREFIX + name,
+    version: 1,
+    title: `region ${name}`,
+    isWellFormed: (contents) => contents.length <= size,
+  };
 }
 
 /** A named block of memory whose contents change only as a whole, and outlast a restart. */
@@ -27,8 +33,8 @@ export class Region {
     this.bytes = new Uint8Array(shape.size);
     this.take(this.bytes.subarray(0, 0));
     try {
-      const record = host.store?.read(REGION_KEY_PREFIX + shape.name);
-      if (record) this.take(this.contentsOf(record));
+      const stored = loadRecord(host, formatOf(shape));
+      if (stored) this.take(stored);
     } catch (error) {
       host.warn(`The region ${shape.name} starts empty. Download it again. ${String(error)}`);
     }
@@ -36,12 +42,9 @@ export class Region {
 
   /** Returns false, and keeps the old contents, if the store fails. */
   replace(contents: Uint8Array): boolean {
-    const sum = crc16(0, contents, 0, contents.length);
-    const record = new Uint8Array(HEADER + contents.length);
-    record.set([VERSION, sum & 0xff, sum >> 8]);
-    record.set(contents, HEADER);
+    const format = formatOf(this.shape);
     try {
-      this.host.store?.write(REGION_KEY_PREFIX + this.shape.name, record);
+      this.host.store?.write(format.key, seal(format, contents));
     } catch (error) {
       this.host.warn(`The region ${this.shape.name} was not saved: ${String(error)}`);
       return false;
@@ -49,15 +52,6 @@ export class Region {
     this.take(contents);
     this.onChange?.();
     return true;
-  }
-
-  private contentsOf(record: Uint8Array): Uint8Array {
-    const sum = crc16(0, record, HEADER, record.length);
-    if (record[0] !== VERSION || (record[1] | (record[2] << 8)) !== sum) {
-      throw new Error("its record is damaged, or of another version.");
-    }
-    if (record.length - HEADER > this.shape.size) throw new Error("its record no longer fits.");
-    return record.subarray(HEADER);
   }
 
   private take(contents: Uint8Array): void {

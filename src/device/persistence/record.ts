@@ -69,7 +69,9 @@ export function loadRecord(host: Host, format: RecordFormat): Uint8Array | undef
   if (contents && !foreign && format.isWellFormed(contents)) return contents;
 
   const key = setAside(store, record, host.roomy ? ROOMY_PLACES_ASIDE : PLACES_ASIDE);
-  const problem = foreign ? `has version ${record[0]}, from another release` : "is damaged";
+  const problem = foreign
+    ? `has version ${record[0]}, from another release`
+    : "is damaged or unfit";
   host.warn(`The record of the ${format.title} ${problem}. It is set aside as "${key}".`);
   return undefined;
 }

@@ -1,11 +1,12 @@
 import { createSocket } from "node:dgram";
 import { readFile, rm } from "node:fs/promises";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { formatCid } from "../../../src/sacn/index.ts";
 import { fromRoot } from "../../../tools/setup/sources.mjs";
 import { dataPacket, fieldsOf, range } from "../../sacn/packets.ts";
 import { connectSofie } from "../../support/ember-peers.ts";
+import { buildProject } from "../projects.ts";
 import { noSdk, projectFor, sdkTool, startSimulator, temporaryFolder } from "../simulator.ts";
 
 const include = ["dmx", "key-value"].map((name) =>
@@ -14,11 +15,11 @@ const include = ["dmx", "key-value"].map((name) =>
 const PATIENCE = { timeout: 20_000, interval: 100 };
 const LEVELS = range(512).map((slot) => (slot * 7) & 0xff);
 
-async function start(entry, manifest = {}) {
+const NODE = fromRoot("examples/dmx-node/device.ts");
+
+async function start(manifest) {
   const files = await temporaryFolder();
-  const simulator = await startSimulator(await projectFor(entry, { include, ...manifest }), [
-    `files=${files}`,
-  ]);
+  const simulator = await startSimulator(manifest, [`files=${files}`]);
   const socket = createSocket("udp4").bind(5570, "127.0.0.1");
   onTestFinished(async () => {
     socket.close();
@@ -33,7 +34,9 @@ async function start(entry, manifest = {}) {
 
 describe.skipIf(noSdk)("DMX512 on XS (needs the Moddable SDK)", { timeout: 300_000 }, () => {
   test("levels go from the network to a line and back, under a stored CID", async () => {
-    const { socket, play, seen, warnings } = await start("test/sdk/dmx/firmware.ts");
+    const { socket, play, seen, warnings } = await start(
+      await projectFor("test/sdk/dmx/firmware.ts", { include }),
+    );
     const packets: any[] = [];
     socket.on("message", (bytes) =>
       packets.push({ ...fieldsOf(bytes), cid: formatCid(bytes, 22) }),
@@ -49,8 +52,8 @@ describe.skipIf(noSdk)("DMX512 on XS (needs the Moddable SDK)", { timeout: 300_0
   });
 
   test("the example node runs, and shows its line over Ember+", async () => {
-    const modules = { ethernet: fromRoot("test/sdk/dmx/ethernet") };
-    const { play, seen, warnings } = await start("examples/dmx-node/firmware.ts", { modules });
+    const { manifest } = await buildProject(NODE, "simulator");
+    const { play, seen, warnings } = await start(manifest);
     const { client, close } = await connectSofie(9000);
     const active = await client.getElementByPath("node.dmx.stage.active");
     await vi.waitFor(() => (play(), expect(active.contents.value).toBe(true)), PATIENCE);
@@ -61,21 +64,14 @@ describe.skipIf(noSdk)("DMX512 on XS (needs the Moddable SDK)", { timeout: 300_0
 
   test("the example's manifest resolves for the WT32-ETH01, with the ESP32's line", async () => {
     const out = await temporaryFolder();
-    const manifest = fromRoot("examples/dmx-node/manifest.json");
+    const { folder, manifest } = await buildProject(NODE, "wt32_eth01");
     await sdkTool("mcconfig", ["-p", "esp32/wt32_eth01", "-o", out, manifest]);
     const makefile = await readFile(
-      join(out, "tmp/esp32/wt32_eth01/release/dmx-node/makefile"),
+      join(out, "tmp/esp32/wt32_eth01/release", basename(folder), "makefile"),
       "utf8",
     );
     await rm(out, { recursive: true });
-    for (const file of [
-      "dmx-node/main.js",
-      "dmx.c",
-      "dmx-esp32.c",
-      "dmx-framer.c",
-      "storage-esp32.c",
-      "ethernet.js",
-    ]) {
+    for (const file of ["dmx.c", "dmx-esp32.c", "dmx-framer.c", "storage-esp32.c", "ethernet.js"]) {
       expect(makefile).toContain(`/${file}`);
     }
     expect(makefile).not.toContain("dmx-simulator");
