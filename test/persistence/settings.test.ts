@@ -7,7 +7,7 @@ import { boolean, defineDevice, enumeration, func, integer, integer64 } from "..
 import { matrix, node, octets, pool, real, startDevice, string } from "../../src/index.ts";
 
 const persist = true;
-const SAMPLE = new Uint8Array(readFileSync(new URL("samples/settings.bin", import.meta.url)));
+const SAMPLE = new Uint8Array(readFileSync(new URL("../stored/settings-1.bin", import.meta.url)));
 const TREE = {
   muted: boolean({ persist }),
   delay: integer({ persist }),
