@@ -1,0 +1,50 @@
+import { program } from "commander";
+import { type Benchmark, Unavailable } from "./benchmark.ts";
+import { glowBenchmarks } from "./glow.ts";
+import { providerBenchmark } from "./provider.ts";
+import { s101Benchmarks } from "./s101.ts";
+import { sacnBenchmarks } from "./sacn.ts";
+import { xsBenchmarks } from "./xs.ts";
+
+const SPEED = [
+  ...glowBenchmarks,
+  ...s101Benchmarks,
+  providerBenchmark,
+  ...sacnBenchmarks,
+  ...xsBenchmarks,
+];
+
+function verdict({ target }: Benchmark, value: number): string {
+  const met = "least" in target ? value >= target.least : value <= target.most;
+  const bound = "least" in target ? `≥ ${target.least}` : `≤ ${target.most}`;
+  return `${met ? "meets " : "MISSES"} ${bound}`;
+}
+
+program
+  .name("npm run bench --")
+  .argument("[names...]", "run only the benchmarks whose names start so")
+  .option("--json", "print an array of { name, value }")
+  .parse();
+const { json } = program.opts<{ json?: boolean }>();
+
+const chosen = SPEED.filter(
+  ({ name }) => program.args.length === 0 || program.args.some((start) => name.startsWith(start)),
+);
+if (chosen.length === 0) {
+  program.error(`Name one of ${SPEED.map(({ name }) => name).join(", ")}.`, { exitCode: 2 });
+}
+
+const figures: { name: string; value: number }[] = [];
+for (const benchmark of chosen) {
+  const { name } = benchmark;
+  try {
+    const { value, detail } = await benchmark.run();
+    figures.push({ name, value });
+    const columns = [name.padEnd(24), `${value}`.padStart(7), verdict(benchmark, value).padEnd(15)];
+    if (!json) console.log([...columns, detail].join("  "));
+  } catch (error) {
+    if (!(error instanceof Unavailable)) throw error;
+    console.error(`${name} is left out, because ${error.message}.`);
+  }
+}
+if (json) console.log(JSON.stringify(figures, undefined, 2));

@@ -1,0 +1,12 @@
+// The two sets of kernels that tools/xs/bundle.ts offers, as far as the benchmark calls them.
+
+declare module "reference:kernels" {
+  export const crc: typeof import("../../../src/bytes/kernels/crc.ts").crc;
+  export const escape: typeof import("../../../src/bytes/kernels/escape.ts").escape;
+  export const unescape: typeof import("../../../src/bytes/kernels/escape.ts").unescape;
+  export const merge: typeof import("../../../src/bytes/kernels/merge.ts").merge;
+}
+
+declare module "cinderwire:kernels" {
+  export * from "reference:kernels";
+}
