@@ -1,3 +1,12 @@
+/** Those that the `diagnostics` node shows. */
+export const ERROR_COUNTERS: readonly (keyof Counters)[] = Object.freeze([
+  "refusedRequests",
+  "wrongPasswords",
+  "internalErrors",
+  "messagesNotSent",
+  "badMessages",
+]);
+
 export function createCounters(): Counters {
   return {
     requests: 0,

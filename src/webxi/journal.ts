@@ -2,6 +2,8 @@ const MAX_REPORTS = 4;
 const MAX_LOG_LINES = 8;
 const MAX_LINE_LENGTH = 120;
 
+const NOTHING: readonly never[] = Object.freeze([]);
+
 export interface Report {
   readonly time: string;
   readonly error: string;
@@ -17,18 +19,17 @@ export function oneLine(text: string): string {
 
 /** The last few faults (§4.7.11) and lines of the log (§6.3). They last until a restart. */
 export class Journal {
-  readonly reports: Report[] = [];
-  readonly lines: string[] = [];
+  reports: readonly Report[] = NOTHING;
+  lines: readonly string[] = NOTHING;
 
   report(time: string, error: string, description: string): void {
     // A report is named by its second, so the last in each second stands for the others.
-    if (this.reports.at(-1)?.time === time) this.reports.pop();
-    if (this.reports.length === MAX_REPORTS) this.reports.shift();
-    this.reports.push({ time, error, description: oneLine(description) });
+    const earlier = this.reports.filter((report) => report.time !== time);
+    const report = { time, error, description: oneLine(description) };
+    this.reports = [...earlier, report].slice(-MAX_REPORTS);
   }
 
   log(time: string, line: string): void {
-    if (this.lines.length === MAX_LOG_LINES) this.lines.shift();
-    this.lines.push(`${time} ${line}`);
+    this.lines = [...this.lines, `${time} ${line}`].slice(-MAX_LOG_LINES);
   }
 }

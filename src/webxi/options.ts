@@ -54,7 +54,7 @@ export interface WebXiLimits {
   readonly streamBytes?: number;
   /** The JSON body of a request: 2 KiB, or 256 KiB. */
   readonly requestBytes?: number;
-  /** The values in that body: 160, or 16,384. */
+  /** The values in that body: 128, or 16,384. */
   readonly requestValues?: number;
   /** The levels of nesting in that body: 12, or 32. */
   readonly requestDepth?: number;

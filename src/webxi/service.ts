@@ -5,7 +5,7 @@ import type { DiscoveryTask } from "../ports/discovery.ts";
 import { type Host, requirePort } from "../ports/host.ts";
 import type { Listener } from "../ports/stream.ts";
 import { announcementOf } from "./announcement.ts";
-import type { Counters } from "./counters.ts";
+import { type Counters, ERROR_COUNTERS } from "./counters.ts";
 import type { WebXiOptions } from "./options.ts";
 import { SERVICE } from "./plan/mistake.ts";
 import { Plan } from "./plan/plan.ts";
@@ -21,14 +21,7 @@ class RunningWebXi implements RunningService {
     const http = requirePort(host, "http", SERVICE);
     const discovery = plan.options.announce ? requirePort(host, "discovery", SERVICE) : undefined;
     this.site = new Site(plan, tree, host);
-    const server = new RestServer(this.site);
-    this.listener = http.listen({
-      service: SERVICE,
-      port: plan.options.port,
-      clock: host.clock,
-      onRequest: (request) => server.request(request),
-      onUpgrade: (request) => server.upgrade(request),
-    });
+    this.listener = http.listen(new RestServer(this.site));
     this.announcement = discovery?.announce(announcementOf(plan));
   }
 
@@ -54,6 +47,7 @@ class PreparedWebXi implements PreparedService {
 
 class WebXi<Path extends string> implements Service<Path> {
   readonly name = SERVICE;
+  readonly errorCounters = ERROR_COUNTERS;
   readonly paths: readonly Path[];
 
   constructor(private readonly options: WebXiOptions<Path>) {

@@ -11,12 +11,12 @@ import type { Plan } from "./plan/plan.ts";
 import { FlagChanges } from "./rest/flag-changes.ts";
 import { Password } from "./rest/password.ts";
 import { Code, Refusal } from "./rest/refusal.ts";
-import { StreamHub } from "./stream/hub.ts";
+import { StreamHub, type StreamOwner } from "./stream/hub.ts";
 
 export const STREAMS_PATH = "/WebXi/Streams";
 
 /** The state that lasts from one request to the next. */
-export class Site {
+export class Site implements StreamOwner {
   readonly counters = createCounters();
   readonly journal = new Journal();
   readonly time: DeviceTime;
@@ -39,10 +39,18 @@ export class Site {
     this.folders = Object.values(directories).map(({ path }) =>
       requirePort(host, "files", SERVICE).folder(path),
     );
-    this.hub = new StreamHub(plan, tree, host.clock, this.time, this.counters);
+    this.hub = new StreamHub(plan, tree, host.clock, this);
     this.flags = new FlagChanges(plan.model, this.hub.reporting);
-    this.hub.onRemove = (id) => this.changed(`${STREAMS_PATH}/${id}`, NodeChange.deleted);
-    tree.callbacks.onFault = (text) => this.journal.report(this.time.text(), "Application", text);
+    tree.callbacks.onFault = this.reportFault.bind(this);
+  }
+
+  /** Whether `access` bars this service from the whole tree, and so from password and files too. */
+  get readOnly(): boolean {
+    return this.plan.model.root.barred;
+  }
+
+  streamRemoved(id: number): void {
+    this.changed(`${STREAMS_PATH}/${id}`, NodeChange.deleted);
   }
 
   /** Tells of a stream or a file that came or went, if ReportChange has been set above it. */
@@ -62,5 +70,9 @@ export class Site {
     if (this.counters.internalErrors++ === 0) this.host.warn(description);
     this.journal.report(this.time.text(), "Internal", description);
     return new Refusal(Code.internalError, "The device failed. See /WebXi/Device/Issues.");
+  }
+
+  private reportFault(text: string): void {
+    this.journal.report(this.time.text(), "Application", text);
   }
 }

@@ -62,7 +62,7 @@ describe("the password", () => {
   });
 
   test("stays as it was, with a 500, if the store fails", () => {
-    const store = { read: () => Uint8Array.of(9), write: () => JSON.parse("{") };
+    const store = { read: () => JSON.parse("{"), write: () => JSON.parse("{") };
     const { get, put, warnings } = bench(TREE, { password }, { ports: { store } });
     expect(put(`${CHANGE}?${KEY}`, "new").status).toBe(500);
     expect(get(`/WebXi/Device/Issues/Last/Error?${KEY}`)).toBe("Internal");
@@ -101,7 +101,7 @@ describe("limits", () => {
   test.each([
     ["a body of unknown length", BOX, " ".repeat(2049), 413, /2048 bytes/],
     ["nesting", BOX, "[".repeat(13), 400, /12 levels/],
-    ["values", BOX, JSON.stringify(Array(160).fill(0)), 400, /160 values/],
+    ["values", BOX, JSON.stringify(Array(128).fill(0)), 400, /128 values/],
     ["a URL", `${BOX}?${"x".repeat(1024)}`, "", 400, /1024 characters/],
   ])("%s", (_name, target, body, status, message) => {
     const headers = { "content-length": undefined };

@@ -1,14 +1,15 @@
-import { freezeGenerators } from "../../../src/bytes/generator.ts";
 import { NO_BYTES } from "../../../src/bytes/value.ts";
 import type { HttpExchange, HttpListenOptions, HttpReply } from "../../../src/ports/http.ts";
 import type { MessageStream } from "../../../src/ports/http.ts";
 import type { Stream } from "../../../src/ports/stream.ts";
 import { replyHead, RequestHead } from "./head.ts";
+import { type Natives, ReplyPieces } from "./reply-pieces.ts";
 import { WebSocketFrames } from "./websocket.ts";
 
 const MAX_HEAD_BYTES = 2560;
 /** Each byte of a piece takes a slot of the stack on its way into a string. */
 const HEAD_PIECE_BYTES = 64;
+const BODY_PIECE_BYTES = 256;
 const HEAD_END = "\r\n\r\n";
 /** For a request's head to arrive, and for any silence in a request or a reply. */
 const PATIENCE_MS = 10_000;
@@ -16,41 +17,13 @@ const PATIENCE_MS = 10_000;
 const LINGER_MS = 1000;
 const WEBSOCKET_GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
-/** What the engine does far faster than portable code. */
-export interface Natives {
-  utf8(text: string): Uint8Array;
-  sha1Base64(text: string): string;
-}
-
 export interface ServerContext {
   readonly natives: Natives;
   readonly options: HttpListenOptions;
-  readonly scratch: Uint8Array;
 }
 
-type Piece = Uint8Array | string;
-
-function* framed(reply: HttpReply, inChunks: boolean, natives: Natives): Generator<Piece> {
-  const { status, body } = reply;
-  const headers: Record<string, string> = { ...reply.headers, connection: "close" };
-  if (inChunks) headers["transfer-encoding"] = "chunked";
-  try {
-    yield replyHead({ status, headers });
-    for (let next = body.next(); !next.done; next = body.next()) {
-      const bytes = typeof next.value === "string" ? natives.utf8(next.value) : next.value;
-      if (bytes.length === 0) continue;
-      if (inChunks) yield `${bytes.length.toString(16)}\r\n`;
-      yield bytes;
-      if (inChunks) yield "\r\n";
-    }
-    if (inChunks) yield "0\r\n\r\n";
-  } finally {
-    body.return?.();
-  }
-}
-
-function bareReply(status: number): HttpReply {
-  return { status, headers: { "content-length": "0" }, body: [].values() };
+function bareReply(status: number, headers: HttpReply["headers"]): HttpReply {
+  return { status, headers, body: [].values() };
 }
 
 /** One request and its reply. The connection then closes, or goes on as a WebSocket. */
@@ -59,11 +32,12 @@ export class HttpConnection {
   ended = false;
   /** What has arrived of the head, until it is whole. */
   private text: string | undefined = "";
+  /** Kept only until the reply begins. */
   private head: RequestHead | undefined = undefined;
   private exchange: HttpExchange | undefined = undefined;
   /** What is still to come of the body. Infinite if its end cannot be known. */
   private unread = 0;
-  private pieces: Iterator<Piece, unknown> | undefined = undefined;
+  private pieces: ReplyPieces | undefined = undefined;
   private piece = NO_BYTES;
   private written = 0;
   private onUpgraded: ((socket: MessageStream) => void) | undefined = undefined;
@@ -97,11 +71,11 @@ export class HttpConnection {
     this.ended = true;
     this.stream.close();
     this.exchange?.abort();
-    this.pieces?.return?.();
+    this.pieces?.close();
   }
 
   private readHead(): void {
-    const { scratch } = this.context;
+    const scratch = new Uint8Array(HEAD_PIECE_BYTES);
     while (this.text !== undefined) {
       const count = this.stream.read(scratch, 0, HEAD_PIECE_BYTES);
       if (count === 0) return;
@@ -114,7 +88,7 @@ export class HttpConnection {
       this.head = RequestHead.parse(text.slice(0, end + 2), this.address);
       if (!this.head) return this.refuse(400);
       this.begin(this.head);
-      this.takeBody(bodyStart, count);
+      this.takeBody(scratch, bodyStart, count);
     }
   }
 
@@ -140,28 +114,26 @@ export class HttpConnection {
       upgrade: "websocket",
       "sec-websocket-accept": this.context.natives.sha1Base64(key + WEBSOCKET_GUID),
     };
-    this.pieces = [replyHead({ status: 101, headers })].values();
+    this.send(bareReply(101, headers));
     this.onUpgraded = outcome;
   }
 
   private readBody(): void {
-    const { scratch } = this.context;
+    const scratch = this.unread > 0 ? new Uint8Array(BODY_PIECE_BYTES) : NO_BYTES;
     while (this.unread > 0) {
       const count = this.stream.read(scratch, 0, scratch.length);
       if (count === 0) return;
-      this.takeBody(0, count);
+      this.takeBody(scratch, 0, count);
     }
   }
 
-  private takeBody(start: number, end: number): void {
+  private takeBody(bytes: Uint8Array, start: number, end: number): void {
     const { exchange } = this;
     const count = Math.min(end - start, this.unread);
     this.unread -= count;
     if (!exchange) return;
     this.wait();
-    if (count > 0 && exchange.wantsBody) {
-      exchange.receive(this.context.scratch, start, start + count);
-    }
+    if (count > 0 && exchange.wantsBody) exchange.receive(bytes, start, start + count);
     if (this.unread > 0 && exchange.wantsBody) return;
     this.exchange = undefined;
     this.send(exchange.reply());
@@ -169,14 +141,12 @@ export class HttpConnection {
 
   private refuse(status: number): void {
     this.unread = Infinity;
-    this.send(bareReply(status));
+    this.send(bareReply(status, { "content-length": "0" }));
   }
 
   private send(reply: HttpReply): void {
-    const bodiless = this.head?.method === "HEAD";
-    const sized = bodiless || reply.headers["content-length"] !== undefined;
-    const sent = bodiless ? { ...reply, body: [].values() } : reply;
-    this.pieces = framed(sent, !sized && this.head?.takesChunks === true, this.context.natives);
+    this.pieces = new ReplyPieces(this.context.natives, reply, this.head);
+    this.head = undefined;
   }
 
   private writeReply(): void {
@@ -189,11 +159,10 @@ export class HttpConnection {
         this.wait();
         continue;
       }
-      const next = this.pieces?.next();
-      if (!next) return;
-      if (next.done) return this.finish();
-      this.piece =
-        typeof next.value === "string" ? this.context.natives.utf8(next.value) : next.value;
+      if (!this.pieces) return;
+      const next = this.pieces.next();
+      if (!next) return this.finish();
+      this.piece = next;
       this.written = 0;
     }
   }
@@ -213,5 +182,3 @@ export class HttpConnection {
     this.deadline = this.context.options.clock.now() + PATIENCE_MS;
   }
 }
-
-freezeGenerators(framed);

@@ -2,16 +2,17 @@
 
 import { type Alarm, NEVER } from "../../../src/ports/clock.ts";
 import type { Http, HttpListenOptions, OneTimeListener } from "../../../src/ports/http.ts";
-import type { Listener, Stream, Tcp } from "../../../src/ports/stream.ts";
-import { HttpConnection, type Natives, type ServerContext } from "./connection.ts";
+import type { Listener, ListenOptions, Stream, Tcp } from "../../../src/ports/stream.ts";
+import { HttpConnection, type ServerContext } from "./connection.ts";
+import type { Natives } from "./reply-pieces.ts";
 
 const DEFAULT_PORT = 80;
 /** lwIP allows eight connections in all, and streams and Ember+ need their share. */
 const MAX_CONNECTIONS = 4;
-const SCRATCH_BYTES = 256;
 
-class Server implements Listener, ServerContext {
-  readonly scratch = new Uint8Array(SCRATCH_BYTES);
+class Server implements Listener, ListenOptions, ServerContext {
+  readonly service: string;
+  readonly port: number;
   private connections: HttpConnection[] = [];
   private readonly alarm: Alarm;
   private readonly listener: Listener;
@@ -21,12 +22,10 @@ class Server implements Listener, ServerContext {
     readonly natives: Natives,
     readonly options: HttpListenOptions,
   ) {
-    this.alarm = options.clock.alarm(() => this.sweep());
-    this.listener = tcp.listen({
-      service: options.service,
-      port: options.port ?? DEFAULT_PORT,
-      onConnect: (stream, address) => this.accept(stream, address),
-    });
+    this.service = options.service;
+    this.port = options.port ?? DEFAULT_PORT;
+    this.alarm = options.clock.alarm(this.sweep.bind(this));
+    this.listener = tcp.listen(this);
   }
 
   close(): void {
@@ -35,20 +34,21 @@ class Server implements Listener, ServerContext {
     for (const connection of this.connections) connection.close();
   }
 
-  private accept(stream: Stream, address: string): void {
+  onConnect(stream: Stream, address: string): void {
     if (this.connections.length === MAX_CONNECTIONS) {
       const idle = this.connections.find((connection) => connection.idle);
       if (!idle) return stream.close();
       idle.close();
     }
     const connection = new HttpConnection(this, stream, address);
-    const serve = (): void => {
-      connection.serve();
-      this.sweep();
-    };
     this.connections.push(connection);
-    stream.watch(serve);
-    serve();
+    stream.watch(this.serve.bind(this, connection));
+    this.serve(connection);
+  }
+
+  private serve(connection: HttpConnection): void {
+    connection.serve();
+    this.sweep();
   }
 
   private sweep(): void {

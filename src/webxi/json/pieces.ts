@@ -1,4 +1,3 @@
-import { freezeGenerators } from "../../bytes/generator.ts";
 import { stringifyJson } from "./stringify.ts";
 
 const PIECE_LENGTH = 480;
@@ -22,40 +21,63 @@ function membersOf(value: unknown, indent: boolean): Iterator<Member> | undefine
 }
 
 /** JSON text in short pieces. Its memory grows with the depth of `root`, and not with its size. */
-export function* jsonPieces(root: unknown, indent: boolean): Generator<string> {
-  const open: Iterator<Member>[] = [];
-  const newLine = (): string => (indent ? `\n${INDENT.repeat(open.length)}` : "");
-  let text = "";
-  let empty = false;
-  const add = (value: unknown): void => {
-    const members = membersOf(value, indent);
-    text += members ? "{" : stringifyJson(value);
-    empty = members !== undefined;
-    if (members) open.push(members);
-  };
+export class JsonPieces implements IterableIterator<string> {
+  private readonly open: Iterator<Member>[] = [];
+  /** Whether the innermost object has no member yet. */
+  private empty = false;
+  /** What goes before the next piece. Undefined after the last. */
+  private opening: string | undefined;
 
-  try {
-    add(root);
-    while (open.length > 0) {
-      const next = open[open.length - 1].next();
-      if (next.done) {
-        open.pop();
-        text += empty ? "}" : `${newLine()}}`;
-        empty = false;
-      } else {
-        const [name, value] = next.value;
-        text += `${empty ? "" : ","}${newLine()}${JSON.stringify(name)}:${indent ? " " : ""}`;
-        add(value);
-      }
-      if (text.length < PIECE_LENGTH) continue;
-      yield text;
-      text = "";
+  constructor(
+    root: unknown,
+    private readonly indent: boolean,
+  ) {
+    this.opening = this.begin(root);
+  }
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): IteratorResult<string> {
+    let text = this.opening;
+    if (text === undefined) return { done: true, value: undefined };
+    while (this.open.length > 0 && text.length < PIECE_LENGTH) text += this.step();
+    const last = this.open.length === 0;
+    this.opening = last ? undefined : "";
+    return { value: last && this.indent ? `${text}\n` : text };
+  }
+
+  /** A client that leaves early must not keep a directory open. */
+  return(): IteratorResult<string> {
+    for (const members of this.open.splice(0)) members.return?.();
+    this.opening = undefined;
+    return this.next();
+  }
+
+  /** The next member of the innermost object, or that object's end. */
+  private step(): string {
+    const { open, empty } = this;
+    const next = open[open.length - 1].next();
+    if (next.done) {
+      open.pop();
+      this.empty = false;
+      return empty ? "}" : `${this.newLine()}}`;
     }
-    yield indent ? `${text}\n` : text;
-  } finally {
-    // A client that leaves early must not keep a directory open.
-    for (const members of open) members.return?.();
+    const [name, value] = next.value;
+    const head = `${empty ? "" : ","}${this.newLine()}${JSON.stringify(name)}:`;
+    return `${head}${this.indent ? " " : ""}${this.begin(value)}`;
+  }
+
+  private begin(value: unknown): string {
+    const members = membersOf(value, this.indent);
+    this.empty = members !== undefined;
+    if (!members) return stringifyJson(value);
+    this.open.push(members);
+    return "{";
+  }
+
+  private newLine(): string {
+    return this.indent ? `\n${INDENT.repeat(this.open.length)}` : "";
   }
 }
-
-freezeGenerators(jsonPieces);

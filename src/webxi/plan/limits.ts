@@ -9,7 +9,7 @@ export const SMALL_LIMITS: Limits = Object.freeze({
   streams: 4,
   streamBytes: 1024,
   requestBytes: 2048,
-  requestValues: 160,
+  requestValues: 128,
   requestDepth: 12,
 });
 

@@ -1,6 +1,6 @@
+import type { Model } from "../../device/model/model.ts";
 import { Flag, withFlag } from "../plan/flags.ts";
 import type { Reporting } from "../stream/reporting.ts";
-import type { Model } from "../../device/model/model.ts";
 import { Code, refuse } from "./refusal.ts";
 import type { Located } from "./resource.ts";
 
@@ -9,8 +9,8 @@ const ARGUMENT = "^(?:(ReportChange)|RecursionExcluded)=(?:(true)|false)$";
 
 /** What SetFlag (§6.1) has done since start-up. */
 export class FlagChanges {
-  /** By path, the flags that differ from the node's own. */
-  private readonly toggled = new Map<string, number>();
+  /** By path, the flags that differ from the node's own. Most devices never need it. */
+  private toggled: Map<string, number> | undefined = undefined;
 
   constructor(
     private readonly model: Model,
@@ -19,7 +19,7 @@ export class FlagChanges {
 
   flagsOf({ resource, path }: Located): number {
     const { element } = resource;
-    const flags = resource.flags ^ (this.toggled.get(path) ?? 0);
+    const flags = resource.flags ^ (this.toggled?.get(path) ?? 0);
     if (element === undefined) return flags;
     const reported = this.reporting.has(this.model.shapeOf(element), element);
     return withFlag(flags, Flag.ReportChange, reported);
@@ -27,7 +27,7 @@ export class FlagChanges {
 
   /** For what is not an element: whether ReportChange has been set at or above a path. */
   reports(path: string): boolean {
-    return [...this.toggled].some(
+    return [...(this.toggled ?? [])].some(
       ([above, flags]) => flags & Flag.ReportChange && `${path}/`.startsWith(`${above}/`),
     );
   }
@@ -42,6 +42,7 @@ export class FlagChanges {
     if (flag === Flag.ReportChange && resource.element !== undefined) {
       return this.reporting.set(resource.element, on);
     }
+    this.toggled ??= new Map();
     const differs = on !== ((resource.flags & flag) !== 0);
     const toggled = withFlag(this.toggled.get(path) ?? 0, flag, differs);
     this.toggled.delete(path);

@@ -1,6 +1,5 @@
-import { freezeGenerators } from "../../bytes/generator.ts";
 import type { HttpReply } from "../../ports/http.ts";
-import { jsonPieces, LazyObject, type Member } from "../json/pieces.ts";
+import { JsonPieces, LazyObject, type Member } from "../json/pieces.ts";
 import { Flag, flagNames } from "../plan/flags.ts";
 import type { FlagChanges } from "./flag-changes.ts";
 import { Code, refuse } from "./refusal.ts";
@@ -18,26 +17,42 @@ function metadataTypes(list: string): string[] {
   return refuse(Code.badRequest, `Metadata takes a list of these: ${METADATA_TYPES}.`);
 }
 
-function* membersOf(
-  metadata: Metadata | undefined,
-  children: Iterable<Resource>,
-  show: (child: Resource) => Member | undefined,
-): Generator<Member> {
-  if (metadata) yield ["Metadata", metadata];
-  for (const child of children) {
-    const member = show(child);
-    if (member) yield member;
+/** A node's metadata and then its children. A generator would take several times the memory. */
+class Members implements Iterator<Member> {
+  constructor(
+    private readonly reading: Reading,
+    private readonly node: Located,
+    private readonly children: Iterator<Resource> | undefined,
+    private metadata: Metadata | undefined,
+  ) {}
+
+  next(): IteratorResult<Member> {
+    const { reading, children, metadata } = this;
+    this.metadata = undefined;
+    if (metadata) return { value: ["Metadata", metadata] };
+    for (let next = children?.next(); next && !next.done; next = children?.next()) {
+      const child = next.value;
+      if (!reading.sees(child)) continue;
+      return { value: [child.name, reading.show(within(this.node, child), false)] };
+    }
+    return { done: true, value: undefined };
+  }
+
+  return(): IteratorResult<Member> {
+    this.children?.return?.();
+    return { done: true, value: undefined };
   }
 }
 
 /** Answers one GET: values as in §3.4, or metadata as in §5. */
 export class Reading {
   private readonly recursive: boolean;
+  private readonly indent: boolean;
   private readonly types: readonly string[] | undefined;
 
   /** @param trusted Without the password, a client sees only what is AlwaysVisible. */
   constructor(
-    private readonly target: Target,
+    target: Target,
     private readonly flags: FlagChanges,
     private readonly trusted: boolean,
     private readonly asMeter: boolean,
@@ -45,6 +60,7 @@ export class Reading {
     const types = target.get("Metadata");
     this.types = types === undefined ? undefined : metadataTypes(types);
     this.recursive = target.has("Recursive");
+    this.indent = target.has("Indent");
   }
 
   reply(node: Located): HttpReply {
@@ -53,28 +69,27 @@ export class Reading {
     // §7.1: this is how a client asks whether a file exists.
     const exists = resource.content && this.types?.join() === "value";
     const body = exists ? {} : this.show(node, true);
-    return reply(Code.ok, JSON_TYPE, jsonPieces(body, this.target.has("Indent")));
+    return reply(Code.ok, JSON_TYPE, new JsonPieces(body, this.indent));
   }
 
-  private show(node: Located, top: boolean): unknown {
+  sees(resource: Resource): boolean {
+    return this.trusted || (resource.flags & Flag.AlwaysVisible) !== 0;
+  }
+
+  show(node: Located, top: boolean): unknown {
     const { resource } = node;
     const flags = this.flags.flagsOf(node);
     const excluded = !top && this.recursive && (flags & Flag.RecursionExcluded) !== 0;
     const expanded = top || (this.recursive && !excluded);
-    if (this.types) {
-      return new LazyObject(this.members(node, expanded, this.metadata(resource, flags, excluded)));
-    }
+    if (this.types) return this.objectOf(node, expanded, this.metadata(resource, flags, excluded));
     if (!resource.children) return excluded ? null : resource.value?.();
-    if (expanded) return new LazyObject(this.members(node, true, undefined));
+    if (expanded) return this.objectOf(node, true, undefined);
     return excluded || this.asMeter ? {} : null;
   }
 
-  private members(node: Located, expanded: boolean, metadata?: Metadata): Generator<Member> {
-    return membersOf(metadata, (expanded && node.resource.children?.()) || [], (child) =>
-      this.trusted || child.flags & Flag.AlwaysVisible
-        ? [child.name, this.show(within(node, child), false)]
-        : undefined,
-    );
+  private objectOf(node: Located, expanded: boolean, metadata: Metadata | undefined): LazyObject {
+    const children = expanded ? node.resource.children?.()[Symbol.iterator]() : undefined;
+    return new LazyObject(new Members(this, node, children, metadata));
   }
 
   private metadata(resource: Resource, flags: number, excluded: boolean): Metadata {
@@ -96,5 +111,3 @@ export class Reading {
     return chosen;
   }
 }
-
-freezeGenerators(membersOf);

@@ -1,7 +1,10 @@
-import type { HttpExchange, HttpReply, HttpRequest, MessageStream } from "../../ports/http.ts";
+import type { Clock } from "../../ports/clock.ts";
+import type { HttpExchange, HttpListenOptions, HttpReply } from "../../ports/http.ts";
+import type { HttpRequest, MessageStream } from "../../ports/http.ts";
 import type { Json } from "../json/parse.ts";
 import { stringifyJson } from "../json/stringify.ts";
 import { Flag } from "../plan/flags.ts";
+import { SERVICE } from "../plan/mistake.ts";
 import type { Site } from "../site.ts";
 import { topOf } from "../tree/top.ts";
 import { waitingWebSocket } from "../tree/streams.ts";
@@ -38,10 +41,17 @@ function askForPassword(): never {
 }
 
 /** The command protocol (chapter 3): admits a request, finds its node and carries it out. */
-export class RestServer {
-  constructor(private readonly site: Site) {}
+export class RestServer implements HttpListenOptions {
+  readonly service = SERVICE;
+  readonly port: number | undefined;
+  readonly clock: Clock;
 
-  request(request: HttpRequest): HttpExchange {
+  constructor(private readonly site: Site) {
+    this.port = site.plan.options.port;
+    this.clock = site.host.clock;
+  }
+
+  onRequest(request: HttpRequest): HttpExchange {
     let syncId: number | undefined;
     const begin = (): Upload | HttpReply => {
       const target = this.admit(request);
@@ -58,7 +68,7 @@ export class RestServer {
     );
   }
 
-  upgrade(request: HttpRequest): HttpReply | ((socket: MessageStream) => void) {
+  onUpgrade(request: HttpRequest): HttpReply | ((socket: MessageStream) => void) {
     try {
       const target = this.admit(request);
       if (!this.isTrusted(target)) askForPassword();

@@ -44,6 +44,8 @@ export class Composer {
   private readonly entry = new Entry();
   private readonly ticks = new Ticks();
   private readonly changeWriter: ChangeWriter;
+  private readonly sampleBytes = new Uint8Array(Float64Array.BYTES_PER_ELEMENT);
+  private readonly sampleView = new DataView(this.sampleBytes.buffer);
 
   constructor(
     private readonly plan: Plan,
@@ -52,6 +54,12 @@ export class Composer {
   ) {
     this.text = new TextWriter(new Uint8Array(scratchBytes(plan)));
     this.changeWriter = new ChangeWriter(plan, tree, this.text);
+  }
+
+  /** Points `values` at a parameter's number as a Double, which lasts until the next call. */
+  sample(id: number, values: Span): void {
+    this.sampleView.setFloat64(0, this.tree.read(id, this.changeWriter.value).number, true);
+    values.set(this.sampleBytes, 0, this.sampleBytes.length);
   }
 
   block(outbox: Outbox, series: Series, { bytes, start, end }: Span, time: number): boolean {

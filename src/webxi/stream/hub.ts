@@ -1,5 +1,4 @@
 import { NONE } from "../../bytes/bit-set.ts";
-import { Value } from "../../bytes/value.ts";
 import { Quality } from "../../device/handles/sequence.ts";
 import { type CallShape, Kind, type SequenceShape, type Shape } from "../../device/model/shape.ts";
 import { CallState } from "../../device/state/calls.ts";
@@ -25,6 +24,13 @@ const CONNECT_MS = 10_000;
 /** Changes are gathered for this long, so that a busy value costs at most 50 messages a second. */
 const GATHER_MS = 20;
 
+/** What the hub shares with the rest of the service. */
+export interface StreamOwner {
+  readonly time: DeviceTime;
+  readonly counters: Counters;
+  streamRemoved(id: number): void;
+}
+
 /** All the streams of a device, and what flows to them. Only `create` and `open` allocate. */
 export class StreamHub implements Carrier {
   /** By id, less one. */
@@ -32,18 +38,13 @@ export class StreamHub implements Carrier {
   readonly reporting: Reporting;
   /** Gathers the tree's changes, and the ends of actions that did not complete at once. */
   readonly subscriber: Subscriber;
-  onRemove: ((id: number) => void) | undefined = undefined;
 
   private readonly outbound: OutboundStream[] = [];
-  private readonly outboxes: Outbox[];
   private readonly composer: Composer;
   private readonly alarm: Alarm;
   private readonly values = new Span();
-  private readonly meter = new Value();
-  private readonly meterBytes = new Uint8Array(Float64Array.BYTES_PER_ELEMENT);
-  private readonly meterView = new DataView(this.meterBytes.buffer);
   /** The time of each sequence's last block. */
-  private readonly times: Float64Array;
+  private readonly times: number[];
   private nextSample = NEVER;
   private nextGather = NEVER;
   private awaitedCalls = 0;
@@ -52,17 +53,16 @@ export class StreamHub implements Carrier {
     private readonly plan: Plan,
     private readonly tree: Tree,
     clock: Clock,
-    private readonly time: DeviceTime,
-    private readonly counters: Counters,
+    private readonly owner: StreamOwner,
   ) {
     const { limits, series } = plan;
+    const { time } = owner;
     this.streams = new Array<undefined>(limits.streams).fill(undefined);
-    this.outboxes = this.streams.map(() => new Outbox(limits.streamBytes));
     this.reporting = new Reporting(plan);
     this.composer = new Composer(plan, tree, time);
-    this.times = new Float64Array(series.length).fill(time.start);
-    this.alarm = clock.alarm(() => this.ring());
-    this.subscriber = tree.subscribe(() => this.gatherSoon());
+    this.times = series.map(() => time.start);
+    this.alarm = clock.alarm(this.ring.bind(this));
+    this.subscriber = tree.subscribe(this.gatherSoon.bind(this));
     this.subscriber.active = false;
 
     if (series[0]?.shape.kind === Kind.sequence) tree.feeds.carriers.push(this);
@@ -72,13 +72,14 @@ export class StreamHub implements Carrier {
 
   /** Takes the lowest free id. Returns undefined if there is none. */
   create(request: StreamRequest): ClientStream | undefined {
-    const { plan, counters } = this;
+    const { plan } = this;
+    const { counters } = this.owner;
     const index = this.streams.indexOf(undefined);
     if (index < 0) return undefined;
-    const outbox = this.outboxes[index];
+    const buffer = new Uint8Array(plan.limits.streamBytes);
     const stream = request.toDevice
-      ? new InboundStream(index + 1, request, plan, outbox.bytes, this.tree, counters)
-      : new OutboundStream(index + 1, request, plan, outbox, this.composer, counters);
+      ? new InboundStream(index + 1, request, plan, buffer, this.tree, counters)
+      : new OutboundStream(index + 1, request, plan, new Outbox(buffer), this.composer, counters);
     this.streams[index] = stream;
     stream.expiry = this.time.now() + CONNECT_MS;
     this.schedule();
@@ -89,12 +90,8 @@ export class StreamHub implements Carrier {
     if (this.streams[stream.id - 1] !== stream || stream.connection) return connection.close();
     stream.open(connection);
     if (stream instanceof OutboundStream) this.outbound.push(stream);
-    const serve = (): void => {
-      stream.pump();
-      if (connection.closed) this.remove(stream);
-    };
-    connection.watch(serve);
-    serve();
+    connection.watch(this.serve.bind(this, stream));
+    this.serve(stream);
     this.schedule();
   }
 
@@ -105,7 +102,7 @@ export class StreamHub implements Carrier {
     if (index >= 0) this.outbound.splice(index, 1);
     stream.close();
     this.schedule();
-    this.onRemove?.(stream.id);
+    this.owner.streamRemoved(stream.id);
   }
 
   removeAll(): void {
@@ -150,6 +147,15 @@ export class StreamHub implements Carrier {
     for (let index = 0; index < this.outbound.length; index++) {
       this.outbound[index].trigger(this.plan.series[shape.slot], kind, time);
     }
+  }
+
+  private get time(): DeviceTime {
+    return this.owner.time;
+  }
+
+  private serve(stream: ClientStream): void {
+    stream.pump();
+    if (stream.connection?.closed) this.remove(stream);
   }
 
   private spread(series: Series, quality: number, time = this.time.now()): void {
@@ -228,11 +234,10 @@ export class StreamHub implements Carrier {
     const { series, meterInterval } = this.plan;
     const due = now - ((now - this.nextSample) % meterInterval);
     this.nextSample = due + meterInterval;
-    this.values.set(this.meterBytes, 0, this.meterBytes.length);
     for (let index = 0; index < series.length; index++) {
       const { kind, first } = series[index].shape;
       if (kind !== Kind.parameter) continue;
-      this.meterView.setFloat64(0, this.tree.read(first, this.meter).number, true);
+      this.composer.sample(first, this.values);
       this.spread(series[index], this.tree.isOnline(first) ? Quality.valid : Quality.invalid, due);
     }
   }

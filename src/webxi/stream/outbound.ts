@@ -37,7 +37,6 @@ export class OutboundStream extends ClientStream {
   ) {
     super(id, request, plan);
     this.dirty = new Subscriber(plan.model.size.ids, ignore);
-    outbox.clear();
   }
 
   override open(connection: Connection): void {

@@ -10,22 +10,15 @@ export type Connection = Stream & Partial<MessageStream>;
 
 /** Whole messages on their way to one client. */
 export class Outbox {
-  readonly bytes: Uint8Array;
   private start = 0;
   private end = 0;
   /** What remains of the message that the connection has begun to take. */
   private unsent = 0;
 
-  constructor(size: number) {
-    this.bytes = new Uint8Array(size);
-  }
+  constructor(private readonly bytes: Uint8Array) {}
 
   get empty(): boolean {
     return this.start === this.end;
-  }
-
-  clear(): void {
-    this.start = this.end = this.unsent = 0;
   }
 
   /** Points `writer` at the free room. */

@@ -30,7 +30,7 @@ export abstract class ClientStream {
   /** When it is removed unless its client has connected. */
   expiry = NEVER;
   /** By the index of a series. */
-  protected readonly selection: Int32Array;
+  protected readonly selection: number[];
 
   constructor(
     readonly id: number,
@@ -41,7 +41,7 @@ export abstract class ClientStream {
     this.webSocket = request.webSocket;
     this.toDevice = request.toDevice;
     this.types = request.types;
-    this.selection = new Int32Array(plan.series.length);
+    this.selection = plan.series.map(() => UNSELECTED);
     this.select(request.series);
   }
 

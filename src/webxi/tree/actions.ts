@@ -95,8 +95,9 @@ export class FunctionAction implements Action {
       shape.calls.result.map((part) => [part.name, readJson(site.plan, tree, idOf(part))]),
     );
     calls.release(call);
-    if (state === CallState.failed)
+    if (state === CallState.failed) {
       refuse(Code.forbidden, "The device did not perform the action.");
+    }
     return result.size > 0 ? jsonReply(Code.ok, result) : emptyReply(Code.ok);
   }
 

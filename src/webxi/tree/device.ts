@@ -1,8 +1,9 @@
 import { freezeGenerators } from "../../bytes/generator.ts";
 import { encodeUtf8 } from "../../bytes/utf8.ts";
+import { Status } from "../../device/state/status.ts";
 import { Flag } from "../plan/flags.ts";
 import { isLegalPassword, MAX_PASSWORD_BYTES, type Password } from "../rest/password.ts";
-import { Code, refuse } from "../rest/refusal.ts";
+import { Code, refuse, requireAccepted } from "../rest/refusal.ts";
 import type { Resource } from "../rest/resource.ts";
 import type { Site } from "../site.ts";
 import { Branch, Fact, facts, textFile } from "./facts.ts";
@@ -18,6 +19,7 @@ function passwordOf(site: Site, password: Password): Resource {
     describe: () => ({ DataType: "String", MaxLength: MAX_PASSWORD_BYTES }),
     value: () => HIDDEN,
     prepare(text) {
+      if (site.readOnly) requireAccepted(site.tree.refuse(Status.readOnly));
       if (!isLegalPassword(text) || text === HIDDEN) {
         refuse(Code.badRequest, `Give a new password of 1 to ${MAX_PASSWORD_BYTES} bytes.`);
       }

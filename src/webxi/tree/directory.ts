@@ -90,7 +90,7 @@ function directories(site: Site): Resource[] {
       folder: site.folders[index],
       uri: `/WebXi/Files/${name}`,
       readable: access !== "write",
-      writable: access !== "read",
+      writable: access !== "read" && !site.readOnly,
       maxBytes,
     };
     return new Directory(site, share, [], name, options.description);

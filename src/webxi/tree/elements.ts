@@ -22,13 +22,16 @@ import { requirePermission, stateOf } from "./permission.ts";
 import { RouteResource } from "./route.ts";
 import { describeParameter, readJson, valueFromJson } from "./values.ts";
 
+const STATE_DESCRIPTION = "The state of the application";
+
 function isTrigger(shape: Shape): boolean {
   return shape.kind === Kind.parameter && shape.type === ParameterType.trigger;
 }
 
 function nameOf({ tree }: Site, shape: Shape, id: number): string {
-  if (shape.member === shape)
+  if (shape.member === shape) {
     return tree.members(shape).nameOf(id, new Value()).toPlain() as string;
+  }
   return shape.signals ? `${shape.name}${numberOf(tree, id)}` : shape.name;
 }
 
@@ -78,15 +81,19 @@ export class NodeResource extends ElementResource<NodeShape> {
   }
 
   children(): Iterable<Resource> {
-    return childrenOf(this.site, this.shape, this.element);
+    return new Children(this.site, this.element);
   }
 
+  /** Those that this service's peers may perform. */
   actions(): Action[] {
-    return this.shape.children.flatMap((child): Action[] => {
-      const id = descendantId(this.shape, this.element, child);
-      if (child.kind === Kind.function) return [new FunctionAction(this.site, child, id)];
-      return isTrigger(child) ? [new TriggerAction(this.site, child as ParameterShape, id)] : [];
-    });
+    return this.shape.children.flatMap((child) => this.actionOf(child) ?? []);
+  }
+
+  private actionOf(child: Shape): Action | undefined {
+    const id = descendantId(this.shape, this.element, child);
+    if (child.barred) return undefined;
+    if (child.kind === Kind.function) return new FunctionAction(this.site, child, id);
+    return isTrigger(child) ? new TriggerAction(this.site, child as ParameterShape, id) : undefined;
   }
 }
 
@@ -99,19 +106,45 @@ function* targetsOf(site: Site, shape: MatrixShape): Generator<Resource> {
   if (parameters) yield new NodeResource(site, parameters.first, parameters.name);
 }
 
-function* childrenOf(site: Site, node: NodeShape, element: number): Generator<Resource> {
-  const { tree, plan } = site;
-  if (!node.parent && !findNamed(node.children, "State")) {
-    yield new Fact("State", stateOf(site), "The state of the application");
+function resourceOf(site: Site, id: number): Resource | undefined {
+  const shape = site.tree.model.shapeOf(id);
+  if (shape === site.plan.channels || isTrigger(shape)) return undefined;
+  const name = nameOf(site, shape, id);
+  if (shape.kind === Kind.parameter) return new ParameterResource(site, id, name);
+  if (shape.kind === Kind.matrix) return new MatrixResource(site, id, name);
+  return shape.kind === Kind.node ? new NodeResource(site, id, name) : undefined;
+}
+
+/** A reply holds one for each level, and a generator would take several times the memory. */
+class Children implements IterableIterator<Resource> {
+  private child = NONE;
+  /** §4.2.1: every application has a State. */
+  private owesState: boolean;
+
+  constructor(
+    private readonly site: Site,
+    private readonly parent: number,
+  ) {
+    const { root } = site.tree.model;
+    this.owesState = parent === root.first && !findNamed(root.children, "State");
   }
-  for (let id = nextChild(tree, element, NONE); id !== NONE; id = nextChild(tree, element, id)) {
-    const shape = tree.model.shapeOf(id);
-    if (shape === plan.channels || isTrigger(shape)) continue;
-    const name = nameOf(site, shape, id);
-    if (shape.kind === Kind.parameter) yield new ParameterResource(site, id, name);
-    else if (shape.kind === Kind.matrix) yield new MatrixResource(site, id, name);
-    else if (shape.kind === Kind.node) yield new NodeResource(site, id, name);
+
+  [Symbol.iterator](): this {
+    return this;
+  }
+
+  next(): IteratorResult<Resource> {
+    const { site, parent, owesState } = this;
+    this.owesState = false;
+    if (owesState) return { value: new Fact("State", stateOf(site), STATE_DESCRIPTION) };
+    for (;;) {
+      const id = nextChild(site.tree, parent, this.child);
+      if (id === NONE) return { done: true, value: undefined };
+      this.child = id;
+      const value = resourceOf(site, id);
+      if (value) return { value };
+    }
   }
 }
 
-freezeGenerators(targetsOf, childrenOf);
+freezeGenerators(targetsOf);

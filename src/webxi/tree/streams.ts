@@ -44,6 +44,9 @@ function seriesFrom(site: Site, json: Json, toDevice: boolean, own?: ClientStrea
     if (series.toDevice !== toDevice) {
       refuse(Code.badRequest, `Sequence ${series.id} runs in the other direction.`);
     }
+    if (toDevice && series.shape.barred) {
+      refuse(Code.forbidden, `Sequence ${series.id} is read-only for WebXi.`);
+    }
     if (toDevice && site.hub.streams.some((other) => other !== own && other?.carries(series))) {
       refuse(Code.unavailable, `Another client is sending sequence ${series.id}.`);
     }

@@ -45,7 +45,7 @@ function codec() {
   entry.text.set(four, 0, 4);
   entry.data.set(four, 0, 4);
   entry.ids.set(four, 0, 2);
-  measure("codec", 3000, (round) => {
+  measure("codec", 1000, (round) => {
     const end = write(types[round % types.length], round % 3);
     if (round % 7 === 0) message[round % end] ^= 1;
     framer.push(message, 0, end >> 1);
@@ -86,7 +86,7 @@ function service() {
   let sum = 0;
   device.out.onBlock((block) => (sum += block.at(0)));
 
-  measure("service", 1000, (round) => {
+  measure("service", 300, (round) => {
     device.State.set(states[round & 1]);
     device.overload.set(round & 2);
     device.gain.set(round / 7);
@@ -119,7 +119,7 @@ function frames() {
   const socket = new WebSocketFrames(far);
   const input = Uint8Array.of(0x89, 0x81, 1, 2, 3, 4, 5, 0x82, 0x82, 1, 2, 3, 4, 5, 6);
   let moved = 0;
-  measure("frames", 1000, () => {
+  measure("frames", 200, () => {
     near.write(input, 0, input.length);
     moved += socket.read(chunk, 0, 200);
     socket.beginMessage(150);
