@@ -3,7 +3,7 @@ import type { MatrixDefinition } from "../definition/matrix.ts";
 import type { NodeDefinition, PoolDefinition } from "../definition/node.ts";
 import type { ParameterDefinition } from "../definition/parameter.ts";
 import type { SequenceDefinition } from "../definition/sequence.ts";
-import { descendantId, Kind, type NodeShape } from "../model/shape.ts";
+import { descendantId, Kind, type NodeShape, type Shape } from "../model/shape.ts";
 import type { RunningService } from "../service.ts";
 import type { Tree } from "../state/tree.ts";
 import { Accessor } from "./accessor.ts";
@@ -67,24 +67,40 @@ function poolHandle(accessor: Accessor, pool: NodeShape): Pool<NodeHandle> {
   return new Pool(accessor, accessor.tree.members(member), places);
 }
 
+/** Undefined for a template. */
+function handleOf(accessor: Accessor, shape: Shape, id: number): unknown {
+  if (shape.kind === Kind.parameter) return new Parameter(accessor, id);
+  if (shape.kind === Kind.matrix) return new Matrix(accessor, shape);
+  if (shape.kind === Kind.function) return new DeviceFunction(accessor, id);
+  if (shape.kind === Kind.sequence) return new Sequence(accessor.tree, shape);
+  if (shape.kind !== Kind.node) return undefined;
+  return shape.maxNameBytes > 0 ? poolHandle(accessor, shape) : nodeHandle(accessor, shape, id);
+}
+
+/** Most applications never look at what services add, and its handles would fill a sixth of RAM. */
+function addOnFirstUse(root: object, accessor: Accessor, shape: Shape): void {
+  Object.defineProperty(root, shape.name, {
+    configurable: true,
+    enumerable: true,
+    get() {
+      const value = handleOf(accessor, shape, shape.first);
+      Object.defineProperty(root, shape.name, { value });
+      return value;
+    },
+  });
+}
+
 function nodeHandle(accessor: Accessor, shape: NodeShape, id: number): NodeHandle {
   const handle = Object.create(null) as Record<string | symbol, unknown>;
   const labels = shape.children.flatMap((child) =>
     child.kind === Kind.matrix ? child.labels : [],
   );
   for (const child of shape.children) {
-    const childId = descendantId(shape, id, child);
-    if (child.kind === Kind.parameter) {
-      handle[child.name] = new Parameter(accessor, childId);
-    } else if (child.kind === Kind.matrix) {
-      handle[child.name] = new Matrix(accessor, child);
-    } else if (child.kind === Kind.function) {
-      handle[child.name] = new DeviceFunction(accessor, childId);
-    } else if (child.kind === Kind.sequence) {
-      handle[child.name] = new Sequence(accessor.tree, child);
-    } else if (child.kind === Kind.node && !labels.some(({ node }) => node === child)) {
-      handle[child.name] =
-        child.maxNameBytes > 0 ? poolHandle(accessor, child) : nodeHandle(accessor, child, childId);
+    if (!shape.parent && child.index >= accessor.tree.model.ownShapes) {
+      addOnFirstUse(handle, accessor, child);
+    } else if (!labels.some(({ node }) => node === child)) {
+      const made = handleOf(accessor, child, descendantId(shape, id, child));
+      if (made) handle[child.name] = made;
     }
   }
   return Object.assign(handle, { [TREE]: accessor.tree, [ID]: id });

@@ -149,6 +149,7 @@ export function compile(
   const compiler = new Compiler();
   const top = compiler.drafts.node({ ...root, parent: undefined, number: root.number ?? 1 });
   compiler.children(top, root.tree);
+  const ownShapes = compiler.drafts.shapes.length;
   let number = FIRST_SERVICE_NUMBER;
   for (const elements of serviceElements) {
     compiler.children(top, elements, number);
@@ -163,5 +164,5 @@ export function compile(
       above.end = shape.index + 1;
     }
   }
-  return new Model(shapes, layOut(shapes));
+  return new Model(shapes, layOut(shapes), ownShapes);
 }

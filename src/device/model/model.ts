@@ -18,6 +18,8 @@ export class Model {
     readonly shapes: readonly Shape[],
     /** How many ids, value cells and value bytes the device needs. */
     readonly size: { readonly ids: number; readonly cells: number; readonly bytes: number },
+    /** How many shapes the definition's own tree has. Those that services add follow them. */
+    readonly ownShapes: number,
   ) {
     this.root = shapes[0] as NodeShape;
     this.singles = shapes.filter((shape) => shape.count === 1);
