@@ -60,16 +60,17 @@ export function formatRom(bytes: Uint8Array, at = 0): string {
 
 /** The eight bytes of a ROM id that is spelt as by {@link formatRom}. */
 export function parseRom(text: string): Uint8Array {
-  if (!/^(?!00)[0-9a-f]{2}\.[0-9a-f]{12}$/i.test(text)) {
+  const digits = text.slice(0, 2) + text.slice(3);
+  const rom = new Uint8Array(ROM_SIZE);
+  for (let index = 0; index < ROM_CRC; index++) {
+    rom[index] = parseInt(digits.slice(2 * index, 2 * index + 2), 16);
+  }
+  // Spelling it again checks it without a RegExp, which XS cannot run while it preloads.
+  if (rom[0] === 0 || formatRom(rom) !== text.toUpperCase()) {
     throw new Error(
       `${JSON.stringify(text)} is not a ROM id. Write it as "cinderwire onewire scan" does, ` +
         `such as 28.010203040506.`,
     );
-  }
-  const digits = text.replace(".", "");
-  const rom = new Uint8Array(ROM_SIZE);
-  for (let index = 0; index < ROM_CRC; index++) {
-    rom[index] = parseInt(digits.slice(2 * index, 2 * index + 2), 16);
   }
   rom[ROM_CRC] = crc8WithoutKernel(rom.subarray(0, ROM_CRC));
   return rom;
