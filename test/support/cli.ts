@@ -12,8 +12,9 @@ export const ANY_PORTS = ["ember", "http", "sacn", "bridge"].flatMap((name) => [
   "0",
 ]);
 
-export function spawnCli(args: string[], options = {}) {
-  const child = spawn(process.execPath, [CLI, ...args], options);
+/** `program` names another copy of the command line, such as an installed one. */
+export function spawnCli(args: string[], { program = CLI, ...options } = {}) {
+  const child = spawn(process.execPath, [program, ...args], options);
   const output = { stdout: "", stderr: "" };
   child.stdout.setEncoding("utf8").on("data", (text) => (output.stdout += text));
   child.stderr.setEncoding("utf8").on("data", (text) => (output.stderr += text));

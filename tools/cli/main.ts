@@ -1,44 +1,6 @@
-import { Command, CommanderError } from "commander";
-import { bridgeCommand } from "./bridge/index.ts";
-import { emberCommand } from "./ember/index.ts";
+import { CommanderError } from "commander";
 import { Exit, reportError } from "./errors.ts";
-import { firmwareCommands } from "./firmware/index.ts";
-import { newCommand } from "./new.ts";
-import { onewireCommand } from "./onewire/index.ts";
-import { packageVersion } from "./package-root.ts";
-import { runCommand } from "./run.ts";
-import { sacnCommand } from "./sacn/index.ts";
-import { printable } from "./terminal.ts";
-import { webxiCommand } from "./webxi/index.ts";
-
-/** Commander would exit with 1 on wrong usage, and puts a suggestion on a line of its own. */
-function takeOverErrors(command: Command): void {
-  command.exitOverride().configureOutput({
-    outputError(text, write) {
-      const cause = text
-        .replace(/^error: /, "")
-        .trim()
-        .replaceAll("\n", " ")
-        .replace(/\.$/, "");
-      write(`cinderwire: ${printable(cause)}. See --help.\n`);
-    },
-  });
-  command.commands.forEach(takeOverErrors);
-}
-
-const program = new Command("cinderwire")
-  .description("Run, build and test small broadcast, stage and measurement devices.")
-  .version(packageVersion())
-  .addCommand(runCommand())
-  .addCommand(newCommand());
-for (const command of firmwareCommands()) program.addCommand(command);
-program
-  .addCommand(emberCommand())
-  .addCommand(sacnCommand())
-  .addCommand(onewireCommand())
-  .addCommand(bridgeCommand())
-  .addCommand(webxiCommand());
-takeOverErrors(program);
+import { createProgram } from "./program.ts";
 
 // A reader that has seen enough, such as `head`, is no failure.
 process.stdout.on("error", (error: NodeJS.ErrnoException) =>
@@ -46,7 +8,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) =>
 );
 
 try {
-  await program.parseAsync();
+  await createProgram().parseAsync();
 } catch (error) {
   if (!(error instanceof CommanderError)) process.exitCode = reportError(error);
   else if (error.exitCode !== Exit.done) process.exitCode = Exit.usage;
