@@ -6,7 +6,7 @@ import { Outcome, type RequestListener } from "../../../src/ember/consumer/reque
 import { RouteOperation, RouteRequest } from "../../../src/ember/consumer/route-request.ts";
 import { type Route, Verdict } from "../../../src/ember/consumer/route-request.ts";
 import { SetRequest } from "../../../src/ember/consumer/set-request.ts";
-import { displayValue } from "../../../src/ember/display/display.ts";
+import { displayValue, enumChoices, parameterType } from "../../../src/ember/display/display.ts";
 import { toValue } from "../../../src/ember/glow/encode.ts";
 import type { GlowValue } from "../../../src/ember/glow/message.ts";
 import { Command, GlowAccess } from "../../../src/ember/glow/vocabulary.ts";
@@ -14,7 +14,7 @@ import type { Element } from "./element.ts";
 import { EmberError } from "./error.ts";
 import { silence } from "./finder.ts";
 import type { CallOptions, Session } from "./session.ts";
-import { isEqual, toPlain, toWire } from "./values.ts";
+import { isEqual, remedyFor, toPlain, toWire } from "./values.ts";
 
 /** The wish for one target of a matrix. */
 export interface RouteWish {
@@ -68,6 +68,9 @@ function whyRefused({ contents, isOnline }: Element, wanted: GlowValue): string 
   if ((access & GlowAccess.write) === 0) return "It is read-only.";
   if (isNumber && wanted < (minimum ?? -Infinity)) return `Give at least ${minimum}.`;
   if (isNumber && wanted > (maximum ?? Infinity)) return `Give at most ${maximum}.`;
+  const choices = enumChoices(contents);
+  const isNoChoice = choices.length > 0 && !choices.some(({ value }) => value === Number(wanted));
+  if (isNoChoice) return remedyFor(contents, wanted);
   return "Check what the device allows.";
 }
 
@@ -163,7 +166,8 @@ export async function invoke(
   const { path, contents } = element;
   const wanted = contents.arguments ?? [];
   const names = wanted.map(({ name }, index) => name ?? `argument ${index + 1}`);
-  const signature = `It takes ${names.join(", ") || "no arguments"}.`;
+  const typed = wanted.map(({ type }, index) => `${names[index]}: ${parameterType({ type })}`);
+  const signature = `It takes ${typed.length > 0 ? `(${typed.join(", ")})` : "no arguments"}.`;
   if (given.length > wanted.length) {
     throw new EmberError("badValue", `${path} was given ${given.length} arguments. ${signature}`);
   }

@@ -223,9 +223,11 @@ export class EmberClient extends EventEmitter<EmberClientEvents> {
     const { root } = session.mirror;
     const hasSpoken = (): boolean =>
       root.isListed || root.children.some((it) => it.contents.identifier);
-    for (;;) {
+    for (let attempt = 1; ; attempt++) {
       await session.until(hasSpoken, session.list(root));
       if (hasSpoken()) break;
+      // Opening its USB port resets many a board, which then misses the first request.
+      if (this.isSerial && attempt === 1) continue;
       const check = this.isSerial ? "the cable, the baud rate" : "the address, the port";
       const message = `${this.label} does not answer. Check ${check} and the dialect.`;
       this.settle(new EmberError("unreachable", message));

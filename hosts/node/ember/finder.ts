@@ -3,11 +3,10 @@ import type { Element, Kind } from "./element.ts";
 import { EmberError } from "./error.ts";
 import { nearest } from "./nearest.ts";
 import type { CallOptions, Session } from "./session.ts";
+import { someOf } from "./some.ts";
 
 /** Identifiers as `studio/gain`, numbers as `1.3`, or the numbers themselves. */
 export type ElementPath = string | readonly number[];
-
-const NAMES_SHOWN = 8;
 
 export function placeOf({ path }: Element): string {
   return path === "" ? "the root" : path;
@@ -85,8 +84,7 @@ async function notFound(
   options: CallOptions,
 ): Promise<EmberError> {
   const meant = await guess(session, parent, rest, options).catch(() => undefined);
-  const names = parent.children.map(({ name }) => name);
-  const some = names.slice(0, NAMES_SHOWN).join(", ") + (names.length > NAMES_SHOWN ? ", ..." : "");
+  const some = someOf(parent.children.map(({ name }) => name));
   const remedy = meant
     ? `Did you mean ${meant.path}?`
     : `Under ${placeOf(parent)} there is ${some || "nothing"}.`;

@@ -3,8 +3,7 @@ import { enumChoices, parameterType } from "../../../src/ember/display/display.t
 import type { GlowValue, ParameterContents } from "../../../src/ember/glow/message.ts";
 import { EmberError } from "./error.ts";
 import { nearest } from "./nearest.ts";
-
-const CHOICES_SHOWN = 12;
+import { someOf } from "./some.ts";
 
 export function toPlain(value: GlowValue): PlainValue {
   return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
@@ -57,7 +56,7 @@ function convert(contents: ParameterContents, value: PlainValue): GlowValue | un
   }
 }
 
-function remedyFor(contents: ParameterContents, value: PlainValue): string {
+export function remedyFor(contents: ParameterContents, value: PlainValue): string {
   const type = parameterType(contents);
   if (type !== "enum") {
     const wanted: Record<string, string> = {
@@ -69,11 +68,8 @@ function remedyFor(contents: ParameterContents, value: PlainValue): string {
     return `Give ${wanted[type] ?? "a whole number of up to 64 bits"}.`;
   }
   const names = enumChoices(contents).flatMap(({ name, hidden }) => (hidden ? [] : name));
-  const meant = nearest(String(value), names);
-  const more = names.length > CHOICES_SHOWN ? ", ..." : "";
-  return meant
-    ? `Did you mean ${meant}?`
-    : `Give one of ${names.slice(0, CHOICES_SHOWN).join(", ")}${more}.`;
+  const meant = typeof value === "string" && nearest(value, names);
+  return meant ? `Did you mean ${meant}?` : `Give one of ${someOf(names)}.`;
 }
 
 /** Gives a value the type that a parameter or an argument has on the wire. */

@@ -104,7 +104,9 @@ describe("against the provider", () => {
   test("a function gets typed arguments, and a failure rejects", async () => {
     const { client, settle } = await provided();
     expect(await settle(client.invoke("box/add", [1, 2]))).toEqual([3]);
-    await expect(settle(client.invoke("box/add", [1]))).rejects.toThrow("It takes a, b.");
+    await expect(settle(client.invoke("box/add", [1]))).rejects.toThrow(
+      "It takes (a: integer, b: real).",
+    );
   });
 
   test("a watch gives the state, then values, streams, routes, members and outages", async () => {
@@ -242,6 +244,15 @@ describe("against a scripted peer", () => {
     await expect(peer.client()).rejects.toThrow(
       "desk:9000 cannot be reached (connection refused).",
     );
+  });
+
+  test("on a serial line, a board that restarts when the port opens is asked again", async () => {
+    const peer = new ScriptedPeer();
+    peer.onDirectory = () => peer.messages.length === 1;
+    const serial = { open: () => peer.host.tcp.connect({ host: "desk", port: 9000 }) };
+    const via = { ...peer.host, serial };
+    const client = await peer.settle(EmberClient.connect({ path: "/dev/ttyUSB0" }, { via }));
+    expect(await peer.settle(client.get("desk/studio/gain"))).toBe(0.5);
   });
 
   test("closing rejects what is under way, and dials no more", async () => {

@@ -1,9 +1,10 @@
-import { Command } from "commander";
+import { Command, type ParseOptionsResult } from "commander";
 import { EmberClient } from "../../../hosts/node/ember/index.ts";
 import { DEFAULT_PORT } from "../../../src/ember/transport.ts";
 import { parseTarget, wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { tracer } from "./trace.ts";
+import { parseNumber } from "./values.ts";
 
 const MAX_WAIT = 3_600_000;
 
@@ -22,10 +23,19 @@ export function withExample(command: Command, ...examples: string[]): Command {
   return command.addHelpText("after", `\nExample:\n${lines.join("\n")}`);
 }
 
+/** Commander takes `-6.5` for a value, but `-inf`, the bottom of many a fader, for an option. */
+class ValueCommand extends Command {
+  override parseOptions(words: string[]): ParseOptionsResult {
+    const { operands, unknown } = super.parseOptions(words);
+    const hasOption = unknown.some((it) => it.startsWith("-") && parseNumber(it) === undefined);
+    return hasOption ? { operands, unknown } : { operands: [...operands, ...unknown], unknown: [] };
+  }
+}
+
 /** A command whose first argument is a provider. */
 export function clientCommand(name: string, description: string, ...examples: string[]): Command {
   const milliseconds = wholeNumber(1, MAX_WAIT);
-  return withExample(new Command(name), ...examples)
+  return withExample(new ValueCommand(name), ...examples)
     .description(description)
     .argument("<target>", "HOST[:PORT], or a serial PATH[:BAUD]")
     .option("--json", "print JSON")

@@ -30,7 +30,8 @@ function signalOf(matrix: RemoteMatrix, labels: ReadonlyMap<number, string>, tex
   const matches = [...labels].filter(([, label]) => label.toLowerCase() === text.toLowerCase());
   if (matches.length === 1) return matches[0][0];
   const meant = matches.length === 0 && nearest(text, [...labels.values()]);
-  const problem = `${matrix.path} has ${matches.length || "no"} signals labelled "${text}"`;
+  const count = matches.length > 0 ? `${matches.length} signals` : "no signal";
+  const problem = `${matrix.path} has ${count} labelled "${text}"`;
   throw new Error(`${problem}. ${meant ? `Did you mean ${meant}?` : "Give the number."}`);
 }
 

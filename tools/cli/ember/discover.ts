@@ -11,7 +11,7 @@ import { withExample } from "./client.ts";
 
 interface Flags {
   readonly bind: string;
-  readonly wait: number;
+  readonly timeout: number;
   readonly json?: boolean;
 }
 
@@ -21,20 +21,20 @@ export function discoveryOn(bind = "127.0.0.1"): NodeDiscovery {
   throw new UsageError("Loopback has no multicast. Give --bind an interface, or 0.0.0.0 for all.");
 }
 
-async function discover({ bind, wait, json }: Flags): Promise<void> {
+async function discover({ bind, timeout, json }: Flags): Promise<void> {
   const found = new Map<string, Discovered>();
   const search = discoveryOn(bind).browse({
     type: SERVICE_TYPE,
     onFound: (instance) => found.set(instance.name, instance),
     onLost: (name) => found.delete(name),
   });
-  await sleep(wait);
+  await sleep(timeout);
   search.close();
   const all = [...found.values()].sort((left, right) => left.name.localeCompare(right.name));
-  if (json)
-    return printJson(all.map(({ name, host, address, port }) => ({ name, host, address, port })));
-  for (const { name, address, port } of all)
-    printLine(`${`${address}:${port}`.padEnd(21)} ${name}`);
+  for (const { name, host, address, port } of all) {
+    if (json) printJson({ name, host, address, port });
+    else printLine(`${`${address}:${port}`.padEnd(21)} ${name}`);
+  }
   if (all.length === 0) printWarning("No provider has announced itself.");
 }
 
@@ -42,7 +42,7 @@ export function discoverCommand(): Command {
   return withExample(new Command("discover"), "--bind 0.0.0.0")
     .description("list the providers that announce themselves by DNS-SD")
     .requiredOption("--bind <address>", "the address or interface to search on; 0.0.0.0 for all")
-    .option("--wait <ms>", "how long to listen", wholeNumber(1, 3_600_000), 2500)
-    .option("--json", "print JSON")
+    .option("--timeout <ms>", "how long to listen", wholeNumber(1, 3_600_000), 3000)
+    .option("--json", "print a line of JSON for each")
     .action(discover);
 }

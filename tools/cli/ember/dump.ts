@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { Element } from "../../../hosts/node/ember/element.ts";
-import { printLine } from "../terminal.ts";
+import { printJson, printLine } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";
 import { treeToJson, treeUnder, writeTree } from "./tree-file.ts";
 import { everyElement, requireComplete, survey } from "./walk.ts";
@@ -20,9 +20,10 @@ export function dumpCommand(): Command {
         if (file === undefined) {
           treeToJson(tree).split("\n").forEach(printLine);
         } else {
-          await writeTree(file, tree, flags.json ?? /\.json$/i.test(file));
+          await writeTree(file, tree);
           const count = [...everyElement(result.top)].filter(({ parent }) => parent).length;
-          if (!flags.json) printLine(`${count} elements written to ${file}`);
+          if (flags.json) printJson({ file, elements: count });
+          else printLine(`${count} elements written to ${file}`);
         }
         requireComplete(result);
       }),

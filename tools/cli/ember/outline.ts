@@ -1,19 +1,31 @@
 import { memberName } from "../../../src/bytes/enumeration.ts";
 import { hexOf } from "../../../src/ember/display/display.ts";
+import { StreamFormat } from "../../../src/ember/glow/stream-format.ts";
 import { Command, Disposition, FieldMask } from "../../../src/ember/glow/vocabulary.ts";
-import { GlowAccess } from "../../../src/ember/glow/vocabulary.ts";
+import { GlowAccess, GlowType } from "../../../src/ember/glow/vocabulary.ts";
 import { RouteOperation } from "../../../src/ember/consumer/route-request.ts";
 import { GLOW_2_0, LegacyCommand } from "../../../src/ember/legacy/glow-2-0.ts";
 import type { Finding } from "./decoder.ts";
 
 type Members = Record<string, unknown>;
 
-const NAMED: Readonly<Record<string, Record<string, number> | undefined>> = {
+type Names = Readonly<Record<string, Record<string, number> | undefined>>;
+
+/** The fields whose numbers have names. */
+const NAMED: Names = {
   access: GlowAccess,
+  addressingMode: { linear: 0, nonLinear: 1 },
   dirFieldMask: FieldMask,
   disposition: Disposition,
+  format: StreamFormat,
   operation: RouteOperation,
+  type: GlowType,
 };
+
+const NAMED_IN_MATRIX: Names = { ...NAMED, type: { oneToN: 0, oneToOne: 1, nToN: 2 } };
+
+/** What Glow 2.0 calls the fields that it has as booleans. */
+const LEGACY_FLAGS: Readonly<Record<string, string>> = { access: "isWriteable", type: "isCommand" };
 
 /** The fields that can hold an INTEGER or a REAL, where a point shows which it is. */
 const VALUES = new Set(["value", "minimum", "maximum", "default"]);
@@ -26,12 +38,12 @@ function isFlat(member: unknown): boolean {
   return Array.isArray(member) ? !member.some(isContainer) : !isContainer(member);
 }
 
-function literal(name: string, member: unknown): string {
+function literal(name: string, member: unknown, named = NAMED): string {
   if (typeof member === "string") return JSON.stringify(member);
   if (member instanceof Uint8Array) return `<${hexOf(member)}>`;
   if (Array.isArray(member)) return `[${member.map((item) => literal("", item)).join(", ")}]`;
   if (typeof member !== "number") return String(member);
-  if (NAMED[name]) return memberName(NAMED[name], member);
+  if (named[name]) return memberName(named[name], member);
   return VALUES.has(name) && Number.isSafeInteger(member) ? member.toFixed(1) : String(member);
 }
 
@@ -58,7 +70,11 @@ function lines(label: string, container: object, isEntry = false): string[] {
   );
   const flat = fields.filter(([, member]) => isFlat(member));
   const nested = fields.filter(([, member]) => !isFlat(member));
-  const shown = flat.map(([name, member]) => `${name}=${literal(isEntry ? "" : name, member)}`);
+  const named = own.kind === "matrix" ? NAMED_IN_MATRIX : NAMED;
+  const shown = flat.map(([name, member]) => {
+    const spoken = (typeof member === "boolean" && LEGACY_FLAGS[name]) || name;
+    return `${spoken}=${literal(isEntry ? "" : name, member, named)}`;
+  });
   return [
     [heading(label, members), ...shown].join(" "),
     ...nested.flatMap(([name, member]) => lines(name, member as object)).map(indent),

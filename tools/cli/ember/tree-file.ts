@@ -1,6 +1,6 @@
 // A provider's tree in a file: one Glow message without framing, or JSON.
 
-import { readFile, rename, rm, writeFile } from "node:fs/promises";
+import { lstat, readFile, rename, rm, writeFile } from "node:fs/promises";
 import type { Element } from "../../../hosts/node/ember/element.ts";
 import { Mirror } from "../../../hosts/node/ember/mirror.ts";
 import { encodeGlow } from "../../../src/ember/glow/encode.ts";
@@ -11,6 +11,13 @@ import { elementsFromJson, messageToJson } from "./glow-json.ts";
 
 const FORMAT = "cinderwire-ember-tree";
 const VERSION = 1;
+
+const FILE_FAULTS: Readonly<Record<string, string>> = {
+  ENOENT: "no such file or folder",
+  EISDIR: "it is a folder",
+  EACCES: "permission denied",
+  ENOSPC: "the disk is full",
+};
 
 function describeAll(element: Element): GlowElement {
   const children = element.children.map(describeAll);
@@ -33,15 +40,19 @@ export function treeToJson(tree: GlowMessage): string {
 
 export function fileError(path: string, verb: string, error: unknown): Error {
   const { code = "unknown cause" } = error as NodeJS.ErrnoException;
-  const cause = code === "ENOENT" ? "no such file or folder" : code;
+  const cause = FILE_FAULTS[code] ?? code;
   return new Error(`${path} cannot be ${verb} (${cause}). Check the path.`, { cause: error });
 }
 
 /** An earlier file of that name is kept unless the new one is written whole. */
-export async function writeTree(path: string, tree: GlowMessage, asJson: boolean): Promise<void> {
+export async function writeTree(path: string, tree: GlowMessage): Promise<void> {
+  const asJson = /\.json$/i.test(path);
   const draft = `${path}.${process.pid}.tmp`;
   const contents = asJson ? `${treeToJson(tree)}\n` : encodeGlow(tree, { compactLengths: true });
+  const earlier = await lstat(path).catch(() => undefined);
   try {
+    // A link, a pipe or a device such as /dev/stdout must not be replaced.
+    if (earlier && !earlier.isFile()) return await writeFile(path, contents);
     await writeFile(draft, contents);
     await rename(draft, path);
   } catch (error) {
@@ -53,8 +64,9 @@ export async function writeTree(path: string, tree: GlowMessage, asJson: boolean
 function fromJson(text: string): GlowMessage {
   const { format, version, elements } = JSON.parse(text) as Record<string, unknown>;
   if (format !== FORMAT) throw new Error(`its format is not "${FORMAT}"`);
-  if (version !== VERSION)
-    throw new Error(`its version is not ${VERSION}, the only one known here`);
+  if (version !== VERSION) {
+    throw new Error(`it has version ${JSON.stringify(version)}, and this program reads ${VERSION}`);
+  }
   return { elements: elementsFromJson(elements) };
 }
 

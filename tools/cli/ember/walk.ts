@@ -1,12 +1,12 @@
 import type { EmberClient, RemoteElement, WalkResult } from "../../../hosts/node/ember/index.ts";
 import type { MatrixLabels } from "../../../hosts/node/ember/index.ts";
+import { someOf } from "../../../hosts/node/ember/some.ts";
 import type { ClientFlags } from "./client.ts";
 
 /** A walk that ends sooner than this shows no progress. */
 const PROGRESS_AFTER = 500;
 const PROGRESS_INTERVAL = 100;
 const CLEAR_LINE = "\r\x1b[K";
-const NAMES_SHOWN = 10;
 
 export function* everyElement(top: RemoteElement): Generator<RemoteElement> {
   yield top;
@@ -44,8 +44,7 @@ export async function survey(
 /** Call this once the results are out. */
 export function requireComplete({ timedOut }: WalkResult): void {
   if (timedOut.length === 0) return;
-  const names = timedOut.slice(0, NAMES_SHOWN).map(({ path }) => path || "the root");
-  const more = timedOut.length > NAMES_SHOWN ? ` and ${timedOut.length - NAMES_SHOWN} more` : "";
-  const problem = `No answer for ${names.join(", ")}${more}, so the tree may be incomplete`;
+  const names = someOf(timedOut.map(({ path }) => path || "the root"));
+  const problem = `No answer for ${names}, so the tree may be incomplete`;
   throw new Error(`${problem}. Try a longer --timeout.`);
 }

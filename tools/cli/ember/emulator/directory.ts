@@ -6,7 +6,10 @@ import { JAVASCRIPT_PEERS_VERSION, TEMPLATES_VERSION } from "../../../../src/emb
 
 /** Consumers from before templates throw on a reference, a NULL or an inline location. */
 function forOlderConsumer(described: GlowElement, { contents, numbers }: Element): GlowElement {
-  if (!("contents" in described)) return described;
+  // Listed without any contents, a node looks to emberplus-connection like an empty directory.
+  if (!("contents" in described)) {
+    return described.kind === "node" ? { ...described, contents: { isOnline: true } } : described;
+  }
   const { parametersLocation: location } = contents;
   const parametersLocation = typeof location === "number" ? [...numbers, location] : location;
   const known = Object.entries({ ...contents, parametersLocation }).filter(
