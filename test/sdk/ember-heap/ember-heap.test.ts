@@ -1,0 +1,33 @@
+import { describe, expect, onTestFinished, test } from "vitest";
+import { connectSofie } from "../../support/ember-peers.ts";
+import { noSdk, projectFor, startSimulator } from "../simulator.ts";
+
+const include = ["debug", "instrumentation"].map(
+  (name) => `$(MODDABLE)/modules/base/${name}/manifest.json`,
+);
+
+describe.skipIf(noSdk)("the heap that Ember+ takes (needs the Moddable SDK)", () => {
+  test("the demo's provider, with TCP and two consumers, stays within its share", async () => {
+    const manifest = await projectFor("test/sdk/ember-heap/firmware.ts", { include });
+    const { seen, stop } = await startSimulator(manifest);
+    onTestFinished(stop);
+    const readings = () => [...seen.text.matchAll(/^ember (\d+) (\d+)/gm)];
+    async function usage() {
+      const before = readings().length;
+      await expect.poll(() => readings().length, { timeout: 20_000 }).toBeGreaterThan(before);
+      const [, slots, chunkBytes] = readings().at(-1)!.map(Number);
+      return { slots, chunkBytes };
+    }
+
+    const usages = [await usage()];
+    while (usages.length <= 2) {
+      const { client, close } = await connectSofie(9000);
+      onTestFinished(close);
+      await client.expand(client.tree);
+      usages.push(await usage());
+    }
+    console.log(usages);
+    expect(usages[2].slots).toBeGreaterThan(usages[1].slots);
+    expect(usages[2].slots).toBeLessThanOrEqual(1200);
+  }, 300_000);
+});
