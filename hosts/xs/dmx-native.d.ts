@@ -1,17 +1,17 @@
 declare module "cinderwire:dmx" {
-  export interface LineOptions {
-    readonly port: number;
-    readonly data: number;
-    /** -1 for none. */
-    readonly direction: number;
-    readonly output: boolean;
-    /** In microseconds. An input ignores both. */
-    readonly breakTime: number;
-    readonly markTime: number;
-  }
   export default class Line {
-    /** Throws if the UART is taken or a pin cannot be used. */
-    constructor(options: LineOptions);
+    /**
+     * `direction` is -1 for none. The times are in microseconds, and an input ignores them. Throws
+     * if the UART is taken or a pin cannot be used.
+     */
+    constructor(
+      port: number,
+      data: number,
+      direction: number,
+      output: boolean,
+      breakTime: number,
+      markTime: number,
+    );
     readonly errors: number;
     /** Returns false while the last packet is on the wire. */
     write(bytes: Uint8Array, start: number, end: number): boolean;

@@ -11,7 +11,7 @@ const NO_PIN = -1;
 
 function openLine({ port, data, direction = NO_PIN }: DmxUart, timing?: DmxOutputOptions): Line {
   const { breakTime = 0, markTime = 0 } = timing ?? {};
-  return new Line({ port, data, direction, output: timing !== undefined, breakTime, markTime });
+  return new Line(port, data, direction, timing !== undefined, breakTime, markTime);
 }
 
 class XsDmxOutput implements DmxOutput {

@@ -48,7 +48,9 @@ async function answersOverEmber() {
 
 async function inSimulator(manifest, use) {
   const simulator = await startSimulator(manifest);
-  const traces = (text) => vi.waitFor(() => expect(simulator.seen.text).toContain(text), 20_000);
+  // The namespace has no route for multicast, and the warning about that can come at any point.
+  const traced = () => simulator.seen.text.replace(/^sACN could not join.*\n/m, "");
+  const traces = (text) => vi.waitFor(() => expect(traced()).toContain(text), 20_000);
   try {
     await use(traces);
     expect(simulator.seen.text).not.toMatch(/exception|failed/i);
@@ -69,7 +71,8 @@ describe.skipIf(noSdk)("generated projects (need the Moddable SDK)", { timeout: 
     const { log, bytes } = await link(folder, board);
     rmSync(folder, { recursive: true });
     console.log(`${name} on ${board}: ${bytes} bytes of bytecode`);
-    expect(log.match(/.*(warning|error).*/gi)).toBeNull();
+    // xsc remarks on the SDK's own listener.js in any application that has its IO modules.
+    expect(log.match(/^(?!.*lwip\/listener\.js).*(warning|error).*/gim)).toBeNull();
     expect(log).toMatch(/### \d+ instances/);
   });
 

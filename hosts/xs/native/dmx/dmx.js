@@ -1,7 +1,7 @@
 /* global Native, native */
 
 export default class Line extends Native("xs_dmx_destructor") {
-  constructor({ port, data, direction, output, breakTime, markTime }) {
+  constructor(port, data, direction, output, breakTime, markTime) {
     super();
     native("xs_dmx_open").call(this, port, data, direction, output, breakTime, markTime);
   }
