@@ -1,5 +1,6 @@
 import { boolean, defineDevice } from "cinderwire";
 import { ember, follow } from "cinderwire/ember";
+import { gpio } from "cinderwire/gpio";
 
 export default defineDevice({
   name: "light",
@@ -15,6 +16,7 @@ export default defineDevice({
       bindings: { onAir: "studio/onAir" },
       status: "linked",
     }),
+    gpio({ onAir: { output: 2 } }),
     // A control system can supervise the light in turn.
     ember({ tcp: 9001 }),
   ],

@@ -1,6 +1,6 @@
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Member } from "../../bytes/enumeration.ts";
-import type { Value } from "../../bytes/value.ts";
+import { Value } from "../../bytes/value.ts";
 import { NEVER } from "../../ports/clock.ts";
 import { Command, Part } from "../glow/vocabulary.ts";
 import { isSameValue } from "../held-value.ts";
@@ -200,7 +200,8 @@ export class Watch {
 
   private isNamedBy(report: Report, level: number): boolean {
     const segment = this.path.segments[level];
-    if (typeof segment === "number") return segment === report.path[report.depth - 1];
+    // On XS a comparison with `typeof` can allocate its string.
+    if (!(segment instanceof Value)) return segment === report.path[report.depth - 1];
     return report.has(Has.identifier) && isSameValue(segment, report.identifier);
   }
 
