@@ -8,7 +8,7 @@ export const ESCAPE_FLIP = 0x20;
 export const BEGIN_COUNTED_FRAME = 0xf8;
 
 /** The specification's printed table has five wrong entries, so it is generated. */
-export const CRC_TABLE = crcTable(0x8408);
+export const CRC_TABLE = crcTable(0x8408, 4);
 export const CRC_SEED = 0xffff;
 /** The CRC of a frame together with its own CRC. */
 export const CRC_RESIDUE = 0xf0b8;
