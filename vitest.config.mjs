@@ -3,6 +3,7 @@ import { packedPage } from "./tools/setup/page.mjs";
 import { packageSources } from "./tools/setup/sources.mjs";
 
 const project = (name, options) => ({ extends: true, test: { name, ...options } });
+const LONG = { fileParallelism: false, testTimeout: 4 * 3_600_000 };
 
 export default defineConfig({
   plugins: [packageSources, packedPage],
@@ -17,6 +18,8 @@ export default defineConfig({
       }),
       project("interop", { include: ["test/interop/**/*.test.ts"], fileParallelism: false }),
       project("sdk", { include: ["test/sdk/**/*.test.ts"], fileParallelism: false }),
+      project("fuzz", { include: ["test/fuzz/*.fuzz.ts"], ...LONG }),
+      project("soak", { include: ["test/soak/*.soak.ts"], ...LONG }),
     ],
   },
 });

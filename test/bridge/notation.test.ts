@@ -116,3 +116,22 @@ test.each(["a\x1b[2J", "a} 1 {D: b", "Depth"])(
     expect(formatMessage(fromHex("02a000"), dictionary)).toBe("{D: 0xA002 (0)}");
   },
 );
+
+test("a peer names a descriptor once, however often it tries", () => {
+  const dictionary = new Dictionary();
+  for (const name of ["first", "second"]) {
+    dictionary.learn(parseMessage(`{G: Definition} [ {D: Descriptor} 02 A0 {D: Name} "${name}" ]`));
+  }
+  const found = ["first", "second"].map((name) => dictionary.find(name, "data"));
+  expect(found).toEqual([0xa002, undefined]);
+});
+
+test("neither a peer's length nor a run of digits makes a number larger than an object", () => {
+  const dictionary = new Dictionary([{ descriptor: 0xa002, name: "n", length: 2 ** 28 }]);
+  expect(() => parseMessage("{D: n} -1", dictionary)).toThrow("up to 255 bytes");
+  expect(() => parseMessage(`{D: Depth} ${"9".repeat(1e6)}`)).toThrow("fits in 255 bytes");
+});
+
+test("a text of megabytes is a mistake like any other", () => {
+  expect(() => parseMessage(`{D: Name} "${"a".repeat(2e7)}"`)).toThrow(NotationError);
+});

@@ -160,3 +160,36 @@ describe("a memory iButton on a bus", () => {
     },
   );
 });
+
+describe("a directory that is false", () => {
+  /** Two files on pages 1 and 2, after which the root's record has `byte` at `at`. */
+  async function altered(at, byte) {
+    const { pages, files } = inMemory();
+    await files.format();
+    for (const name of ["A.1", "B.1"]) await files.write(name, text(name));
+    pages.bytes[1 + at] = byte;
+    sealRecord(pages.bytes, 0, 21, 0, 0);
+    return files;
+  }
+
+  test("about which pages are free costs no file its contents", async () => {
+    const files = await altered(3, 0);
+    await files.write("C.1", text("new"));
+    expect([await files.read("A.1"), await files.read("B.1")]).toEqual([text("A.1"), text("B.1")]);
+  });
+
+  test("in giving two files one page keeps it for the one that stays", async () => {
+    const files = await altered(7 + 5, 2);
+    await files.remove("A.1");
+    await files.write("C.1", text("new".repeat(20)));
+    expect(await files.read("B.1")).toEqual(text("B.1"));
+  });
+
+  test("in giving a file the directory's own page is damaged", async () => {
+    await expect((await altered(7 + 5, 0)).read("A.1")).rejects.toThrow("damaged");
+  });
+
+  test("in putting a control code in a name lists plain text", async () => {
+    expect(await (await altered(7, 0x1b)).list()).toEqual(["?.1", "B.1"]);
+  });
+});

@@ -10,6 +10,8 @@ import { type Schema, Validator } from "./validate.ts";
 
 const SCHEMA_PATH = join(PACKAGE_ROOT, "schema", `device-${FORMAT_VERSION}.json`);
 
+let validator: Validator | undefined;
+
 /** The first key or text under a node that is one of `texts`. */
 function findText(node: Node, texts: readonly string[]): Node | undefined {
   if (node.type === "string") return texts.includes(node.value as string) ? node : undefined;
@@ -32,7 +34,8 @@ export class JsonDevice {
       if (version?.type === "number" && version.value > FORMAT_VERSION) {
         throw new Mistake(version, "this format is newer than this Cinderwire. Update that.");
       }
-      new Validator(JSON.parse(readFileSync(SCHEMA_PATH, "utf8")) as Schema).check(this.top);
+      validator ??= new Validator(JSON.parse(readFileSync(SCHEMA_PATH, "utf8")) as Schema);
+      validator.check(this.top);
       this.code = new Translator(this.top, text).module();
     } catch (error) {
       throw error instanceof Mistake ? error.locate(path, text) : error;

@@ -1,4 +1,5 @@
-import { type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
+import { createScanner, type Node, type ParseError, parseTree } from "jsonc-parser";
+import { printParseErrorCode, stripComments, visit } from "jsonc-parser";
 import { Mistake } from "./mistake.ts";
 
 /** Far more than a device needs, and few enough for everything that recurses over the file. */
@@ -21,20 +22,31 @@ const PROBLEMS: Readonly<Record<string, string>> = {
 };
 const BAD_ESCAPE = "this text has an escape that JSON lacks. Write \\\\ for a backslash.";
 
-const STRINGS_AND_COMMENTS = /"(?:[^"\\\n]|\\.)*"?|\/\/.*|\/\*[^]*?(?:\*\/|$)/g;
+const OPTIONS = { allowTrailingComma: true };
 
-/** The text with its strings and comments blanked out, so that offsets stay. */
-function bare(text: string): string {
-  return text.replace(STRINGS_AND_COMMENTS, (match) => "_".repeat(match.length));
+/** Web pages and word processors indent with spaces that JSON does not know. Offsets stay. */
+function withPlainSpaces(text: string): string {
+  const scanner = createScanner(text);
+  let plain = "";
+  while (scanner.getPosition() < text.length) {
+    scanner.scan();
+    const token = text.slice(plain.length, scanner.getPosition());
+    const isTextOrComment = token.startsWith('"') || token.startsWith("/");
+    plain += isTextOrComment ? token : token.replace(/[^\S\n]/g, " ");
+  }
+  return plain;
 }
 
-function checkNesting(code: string): void {
+/** The parser recurses, and past a mistake only it knows how deep, so it is asked as it goes. */
+function checkNesting(text: string): void {
   let depth = 0;
-  for (const { 0: bracket, index: offset } of code.matchAll(/[[\]{}]/g)) {
-    depth = Math.max(0, depth + ("[{".includes(bracket) ? 1 : -1));
-    if (depth <= MAX_NESTING) continue;
+  const leave = (): void => void depth--;
+  const enter = (offset: number): void => {
+    if (++depth <= MAX_NESTING) return;
     throw new Mistake({ offset }, `this nests over ${MAX_NESTING} deep. Flatten the tree.`);
-  }
+  };
+  const ends = { onObjectEnd: leave, onArrayEnd: leave };
+  visit(text, { onObjectBegin: enter, onArrayBegin: enter, ...ends }, OPTIONS);
 }
 
 /** The members of an object, as pairs of key and value. */
@@ -44,15 +56,11 @@ export function membersOf(object: Node): [key: Node, value: Node][] {
 
 /** Parses JSON that may have comments and trailing commas. */
 export function parseSyntax(text: string): Node {
-  const code = bare(text);
-  checkNesting(code);
-  // Web pages and word processors indent with spaces that JSON does not know.
-  const plain = text.replace(/[^\S\n]/g, (space, offset: number) =>
-    code[offset] === space ? " " : space,
-  );
+  const plain = withPlainSpaces(text);
+  checkNesting(plain);
   const errors: ParseError[] = [];
-  const top = parseTree(plain, errors, { allowTrailingComma: true });
-  if (!top && code.replace(/[_\s]/g, "") === "" && errors.length <= 1) {
+  const top = parseTree(plain, errors, OPTIONS);
+  if (!top && errors.length <= 1 && stripComments(plain, " ").trim() === "") {
     throw new Mistake({ offset: 0 }, 'there is no device here. Start one with "cinderwire new".');
   }
   if (top && errors.length === 0) return top;

@@ -37,33 +37,35 @@ function loosely(name: string): string {
   return name.toLowerCase().replace(/[\s,/-]/g, "");
 }
 
+const kindOf = (descriptor: number): string => (isGroup(descriptor) ? "group" : "data");
+
 /** The names of objects: the published ones, and those that a device or an application adds. */
 export class Dictionary {
-  private readonly definitions: Definition[];
+  private readonly definitions = new Map<number, Definition>();
+  /** Descriptors by kind and name. The first to have a name keeps it. */
+  private readonly exact = new Map<string, number>();
+  private readonly loose = new Map<string, number>();
+  private readonly taught = new Set<number>();
 
   constructor(added: readonly Definition[] = []) {
     const published = [...Object.entries(Data), ...Object.entries(Group)];
-    this.definitions = [
+    const all = [
       { descriptor: Data.temperature, name: "Temperature", length: 4, signed: true, scale: 10_000 },
       ...published.map(([key, descriptor]) => ({ descriptor, name: spell(key) })),
       { descriptor: Group.acknowledgment, name: "Ack" },
       ...added,
     ];
+    for (const definition of all) this.add(definition);
   }
 
   /** The first definition of a descriptor, completed by any later ones. */
   describe(descriptor: number): Definition | undefined {
-    const all = this.definitions.filter((each) => each.descriptor === descriptor);
-    return all.length > 0 ? all.reduce((first, later) => ({ ...later, ...first })) : undefined;
+    return this.definitions.get(descriptor);
   }
 
   /** The descriptor for a name. Case, spaces and punctuation matter only where names clash. */
   find(name: string, kind: "data" | "group"): number | undefined {
-    const known = this.definitions.filter(
-      (each) => isGroup(each.descriptor) === (kind === "group"),
-    );
-    const exact = known.find((each) => each.name === name);
-    return (exact ?? known.find((each) => loosely(each.name) === loosely(name)))?.descriptor;
+    return this.exact.get(`${kind} ${name}`) ?? this.loose.get(`${kind} ${loosely(name)}`);
   }
 
   /** Takes in the Definition groups of a message, and returns what they defined. */
@@ -81,8 +83,21 @@ export class Dictionary {
       if (name && isDescriptor(descriptor)) learnt.push({ ...draft, descriptor, name });
       draft = token === Token.group && reader.descriptor === Group.definition ? {} : undefined;
     }
-    this.definitions.push(...learnt);
+    for (const definition of learnt) {
+      // A peer names each descriptor once, which bounds what it can make a dictionary hold.
+      if (!this.taught.has(definition.descriptor)) this.add(definition);
+      this.taught.add(definition.descriptor);
+    }
     return learnt;
+  }
+
+  private add(definition: Definition): void {
+    const { descriptor, name } = definition;
+    const exact = `${kindOf(descriptor)} ${name}`;
+    const loose = `${kindOf(descriptor)} ${loosely(name)}`;
+    this.definitions.set(descriptor, { ...definition, ...this.describe(descriptor) });
+    if (!this.exact.has(exact)) this.exact.set(exact, descriptor);
+    if (!this.loose.has(loose)) this.loose.set(loose, descriptor);
   }
 }
 

@@ -2,6 +2,7 @@ import { encodeUtf8 } from "../../bytes/utf8.ts";
 import { parseRom } from "../../onewire/rom.ts";
 import { Format, formatOf } from "../codec/descriptor.ts";
 import { compressedEnd, isNetworkOrder } from "../codec/formats.ts";
+import { MAX_DATA_BYTES } from "../codec/layout.ts";
 import type { Definition } from "./dictionary.ts";
 import { TIME_BYTES } from "./print-value.ts";
 
@@ -15,6 +16,8 @@ const ESCAPES: Readonly<Record<string, number>> = Object.freeze({
 
 /** A year of two digits below this is in the 2000s. */
 const CENTURY_PIVOT = 70;
+/** No byte takes more digits than three, and the work on a bigint grows faster than its digits. */
+const MAX_DIGITS = 3 * MAX_DATA_BYTES;
 
 function expected(what: string): never {
   throw new Error(`write ${what}`);
@@ -47,6 +50,7 @@ function parseInteger(
   known: Definition | undefined,
 ): Uint8Array {
   if (!/^(-?\d+|0x[0-9a-f]+)$/i.test(text)) expected("a whole number, such as 65 or 0x41");
+  if (text.length > MAX_DIGITS) expected(`a number that fits in ${MAX_DATA_BYTES} bytes`);
   const value = BigInt(text);
   const negative = text.startsWith("-");
   // A receiver pads with zeros, so a negative number needs the object's full length.
@@ -56,6 +60,8 @@ function parseInteger(
     expected(`a negative number with this object's full length, ${full}`);
   }
   const size = length ?? full ?? Math.ceil(value.toString(16).length / 2);
+  // The full length can come from a peer's dictionary.
+  if (size > MAX_DATA_BYTES) expected(`a data object of up to ${MAX_DATA_BYTES} bytes`);
   const signed = negative || (known?.signed === true && size === full);
   if (value !== (signed ? BigInt.asIntN(8 * size, value) : BigInt.asUintN(8 * size, value))) {
     expected(`a number that fits in ${size} ${size === 1 ? "byte" : "bytes"}`);

@@ -14,6 +14,9 @@ export class NotationError extends Error {
   }
 }
 
+/** The search for the closing quote is bounded, since a pattern keeps a stack of its repeats. */
+const UNCLOSED_TEXT = `close this text with a double quote, within ${MAX_DATA_BYTES} bytes`;
+
 class NotationParser {
   private readonly bytes: number[] = [];
   /** Where each open group starts in the text. */
@@ -72,7 +75,7 @@ class NotationParser {
     const start = this.at;
     const text =
       this.text[start] === '"'
-        ? this.expect(/"(\\.|[^"\\\n])*"/y, "close this text with a double quote")
+        ? this.expect(/"(\\.|[^"\\\n]){0,4096}"/y, UNCLOSED_TEXT)
         : this.take(/[^{\]#\n]*/y)?.trim();
     if (!text) return new Uint8Array(0);
     if (length === 0) this.fail(start, "remove this value, since a length of 0 asks for one");

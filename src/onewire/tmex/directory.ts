@@ -22,9 +22,16 @@ export function parseFileName(text: string): Uint8Array {
   return Uint8Array.of(...name, Number(match[2]));
 }
 
+/** Anyone can write to an iButton, so what is not printable ASCII shows as "?". */
 export function formatFileName(entry: Uint8Array): string {
-  const name = String.fromCharCode(...entry.subarray(Entry.name, NAME_LENGTH));
+  const stored = String.fromCharCode(...entry.subarray(Entry.name, NAME_LENGTH));
+  const name = stored.replace(/[^ -~]/g, "?");
   return `${name.trimEnd()}.${entry[Entry.extension] & ~READ_ONLY}`;
+}
+
+/** An entry whose first byte has the top bit set extends the next one, and is no file. */
+export function isFile(entry: Uint8Array): boolean {
+  return entry[Entry.name] < 0x80;
 }
 
 /** Whether the entry at `bytes[at]` has a name that {@link parseFileName} gave. */

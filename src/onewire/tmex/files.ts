@@ -5,6 +5,7 @@ import {
   Entry,
   formatFileName,
   hasName,
+  isFile,
   LOCAL_BITMAP,
   parseFileName,
   READ_ONLY,
@@ -27,6 +28,19 @@ export interface Pages {
   readonly pageCount: number;
   readPage(pageNumber: number): Promise<Uint8Array>;
   writePage(pageNumber: number, bytes: Uint8Array): Promise<void>;
+}
+
+function bitsOf(pages: readonly number[]): number {
+  return pages.reduce((bits, page) => (page < BITMAP_PAGES ? bits | (1 << page) : bits), 0);
+}
+
+function damaged(page: number): never {
+  throw new Error(`Page ${page} is not a TMEX record. The iButton is damaged or unformatted.`);
+}
+
+interface PageRecord {
+  readonly data: Uint8Array;
+  readonly pointer: number;
 }
 
 interface Chain {
@@ -56,15 +70,14 @@ export class TmexFiles {
   /** The names of the files, such as `DOOR.1`. */
   async list(): Promise<string[]> {
     const { entries } = await this.readDirectory();
-    // An entry whose first byte has the top bit set extends the next one, and is no file.
-    return entries.filter((entry) => entry[Entry.name] < 0x80).map(formatFileName);
+    return entries.filter(isFile).map(formatFileName);
   }
 
   /** The contents of a file, or undefined if there is none of that name. */
   async read(name: string): Promise<Uint8Array | undefined> {
     const key = parseFileName(name);
     const entry = (await this.readDirectory()).entries.find((each) => hasName(each, 0, key));
-    return entry && (await this.readChain(entry[Entry.startPage])).data;
+    return entry && (await this.readFile(entry)).data;
   }
 
   /** Creates or replaces a file. A replacement needs room beside the old contents. */
@@ -86,10 +99,12 @@ export class TmexFiles {
     const old = index < 0 ? undefined : entries[index];
     if (old && old[Entry.extension] & READ_ONLY) throw new Error(`${name} is read-only.`);
     const freed = pages.slice(1);
-    if (old) freed.push(...(await this.readChain(old[Entry.startPage])).pages);
+    if (old) freed.push(...(await this.readFile(old)).pages);
+    const kept = await this.pagesOf(entries.filter((entry) => entry !== old && isFile(entry)));
 
     const bitmap = new DataView(control.buffer, control.byteOffset + Control.bitmap);
-    let used = bitmap.getUint32(0, true) | 1;
+    // A bitmap that calls a page free while a file has it must not cost that file its contents.
+    let used = bitmap.getUint32(0, true) | bitsOf([0, ...freed, ...kept]);
     const take = (size: number): number[] =>
       Array.from({ length: Math.ceil(size / PAGE_DATA) }, () => {
         const page = used === -1 ? BITMAP_PAGES : 31 - Math.clz32(~used & (used + 1));
@@ -104,11 +119,7 @@ export class TmexFiles {
     const added = data ? [Uint8Array.of(...key, filePages[0], filePages.length)] : [];
     entries.splice(old ? index : entries.length, old ? 1 : 0, ...added);
     const directoryPages = [0, ...take(Control.size + entries.length * Entry.size - PAGE_DATA)];
-    bitmap.setUint32(
-      0,
-      freed.reduce((bits, page) => bits & ~(1 << page), used),
-      true,
-    );
+    bitmap.setUint32(0, (used & ~bitsOf(freed)) | bitsOf([...kept]), true);
 
     if (data) await this.writeChain(filePages, data);
     const listing = [control, ...entries].flatMap((bytes) => Array.from(bytes));
@@ -127,24 +138,45 @@ export class TmexFiles {
     return { control: data.slice(0, Control.size), entries, pages };
   }
 
+  private readFile(entry: Uint8Array): Promise<Chain> {
+    return this.readChain(entry[Entry.startPage] || damaged(0));
+  }
+
   private async readChain(first: number): Promise<Chain> {
     const data: number[] = [];
     const pages: number[] = [];
     let next = first;
     do {
-      const possible = next < this.memory.pageCount && !pages.includes(next);
-      const page = possible ? await this.memory.readPage(next) : undefined;
-      const size = page ? checkRecord(page, 0, PAGE_SIZE, next) : BAD_RECORD;
-      if (!page || size === BAD_RECORD) {
-        throw new Error(
-          `Page ${next} is not a TMEX record. The iButton is damaged or unformatted.`,
-        );
-      }
-      data.push(...page.subarray(RECORD_DATA, RECORD_DATA + size));
+      const record = pages.includes(next) ? undefined : await this.readRecord(next);
+      if (!record) damaged(next);
+      data.push(...record.data);
       pages.push(next);
-      next = recordPointer(page, 0);
+      next = record.pointer;
     } while (next !== 0);
     return { data: Uint8Array.from(data), pages };
+  }
+
+  /** The pages that some files have, as far as each can be read. */
+  private async pagesOf(entries: readonly Uint8Array[]): Promise<Set<number>> {
+    const pages = new Set<number>();
+    for (const entry of entries) {
+      for (let next = entry[Entry.startPage]; next !== 0 && !pages.has(next);) {
+        pages.add(next);
+        next = (await this.readRecord(next))?.pointer ?? 0;
+      }
+    }
+    return pages;
+  }
+
+  private async readRecord(pageNumber: number): Promise<PageRecord | undefined> {
+    if (pageNumber >= this.memory.pageCount) return undefined;
+    const page = await this.memory.readPage(pageNumber);
+    const size = checkRecord(page, 0, PAGE_SIZE, pageNumber);
+    if (size === BAD_RECORD) return undefined;
+    return {
+      data: page.subarray(RECORD_DATA, RECORD_DATA + size),
+      pointer: recordPointer(page, 0),
+    };
   }
 
   /** Last page first, so that no page ever points to one that is not yet written. */

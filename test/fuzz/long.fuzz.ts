@@ -1,0 +1,41 @@
+// npm run fuzz. FUZZ_SEED and FUZZ_INPUTS vary the run, and `-- -t NAME` picks a target.
+import { execFile } from "node:child_process";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+import { build } from "esbuild";
+import { beforeAll, expect, test } from "vitest";
+import { scratchFolder } from "../support/folder.ts";
+import { TARGETS } from "./targets/index.ts";
+
+const SEED = Number(process.env.FUZZ_SEED ?? 2);
+const INPUTS = Number(process.env.FUZZ_INPUTS ?? 1_000_000);
+const SHAPES = 1000;
+/** About a byte for each input. Compiled code comes and goes by a few hundred kilobytes. */
+const MAX_GROWTH = 1 << 20;
+const TIMEOUT = 600_000 + 3 * INPUTS;
+
+// In a process of its own, a target has a heap to itself, and can be stopped if it never returns.
+const program = join(scratchFolder().folder, "campaign.mjs");
+
+beforeAll(async () => {
+  await build({
+    entryPoints: [fileURLToPath(new URL("campaign.ts", import.meta.url))],
+    outfile: program,
+    bundle: true,
+    format: "esm",
+    platform: "node",
+    mainFields: ["module", "main"],
+    // The sources find the package's root from where they lie.
+    define: { "import.meta.url": JSON.stringify(import.meta.url) },
+  });
+});
+
+test.for(TARGETS)("$name: no fault, linear time and fixed memory", async ({ name }) => {
+  const args = [program, name, ...[SEED, INPUTS, SHAPES].map(String)];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: TIMEOUT });
+  const { accepted, growth } = JSON.parse(stdout);
+  const share = Math.round((100 * accepted) / INPUTS);
+  console.log(`${name}: ${INPUTS} inputs, ${share}% taken as good, ${growth >> 10} KiB of growth`);
+  expect(growth).toBeLessThan(MAX_GROWTH);
+});

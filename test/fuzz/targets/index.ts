@@ -1,0 +1,17 @@
+import { BRIDGE_TARGETS } from "./bridge.ts";
+import { EMBER_TARGETS } from "./ember.ts";
+import { FILE_TARGETS } from "./files.ts";
+import { SACN_TARGETS } from "./sacn.ts";
+import { UPDATE_TARGETS } from "./update.ts";
+import { WEBXI_TARGETS } from "./webxi.ts";
+import { XS_HTTP_TARGETS } from "./xs-http.ts";
+
+export const TARGETS = [
+  ...EMBER_TARGETS,
+  ...SACN_TARGETS,
+  ...BRIDGE_TARGETS,
+  ...WEBXI_TARGETS,
+  ...XS_HTTP_TARGETS,
+  ...UPDATE_TARGETS,
+  ...FILE_TARGETS,
+];

@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { parseSyntax } from "../../tools/device-file/syntax.ts";
+
+const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
+
+test("a file nests 64 deep, and no deeper", () => {
+  expect(parseSyntax(nested(64)).type).toBe("array");
+  expect(() => parseSyntax(nested(65))).toThrow("nests over 64 deep");
+});
+
+test.each([
+  ["brackets that do not match", "[},".repeat(20_000)],
+  ["a line separator in a text", `["\\\u2028",${nested(20_000)}`],
+  ["a line separator in a comment", `//\u2028/*\n${nested(20_000)}`],
+])("%s cannot hide its depth", (_, text) => {
+  expect(() => parseSyntax(text)).toThrow("nests over 64 deep");
+});
+
+test("a text may have any length", () => {
+  expect(parseSyntax(`"${"a".repeat(1e7)}"`).value).toHaveLength(1e7);
+});
