@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describe, expect, onTestFinished, test } from "vitest";
+import { describe, expect, onTestFailed, onTestFinished, test } from "vitest";
 import { connectSofie } from "../support/ember-peers.ts";
 import { scratchFolder } from "../support/folder.ts";
 import { buildProject } from "./projects.ts";
@@ -34,6 +34,7 @@ async function start(manifest) {
   let stopped;
   const stop = () => (stopped ??= consumer.close().then(simulator.stop));
   onTestFinished(stop);
+  onTestFailed(() => console.log(simulator.seen.text));
   const shows = (path) =>
     expect.poll(async () => (await consumer.find(path)).contents.value, { timeout: 20_000 });
   return { ...simulator, set: consumer.set, shows, stop };

@@ -6,12 +6,13 @@
 import config from "mc/config";
 import Timer from "timer";
 
-const opened = new Map();
+/** A map made during preload would be read-only. */
+const opened = () => (globalThis.simulatedPins ??= new Map());
 
 export default class SimulatedPin {
   constructor({ pin, onReadable }, level = 0) {
-    if (opened.has(pin)) throw new Error("in use");
-    opened.set(pin, this);
+    if (opened().has(pin)) throw new Error("in use");
+    opened().set(pin, this);
     this.pin = pin;
     this.level = level;
     this.onReadable = onReadable;
@@ -27,7 +28,7 @@ export default class SimulatedPin {
 
   write(value) {
     trace(`pin ${this.pin}: ${value} of ${this.fullScale}\n`);
-    const input = opened.get(config.jumpers?.[this.pin]);
+    const input = opened().get(config.jumpers?.[this.pin]);
     if (!input) return;
     input.level = value / this.fullScale;
     Timer.set(() => input.onReadable?.());
@@ -35,6 +36,6 @@ export default class SimulatedPin {
 
   close() {
     this.onReadable = undefined;
-    opened.delete(this.pin);
+    opened().delete(this.pin);
   }
 }
