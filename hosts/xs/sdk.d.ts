@@ -22,7 +22,11 @@ declare module "timer" {
 }
 
 declare module "net" {
-  const Net: { resolve(name: string, callback: (name: string, address?: string) => void): void };
+  const Net: {
+    resolve(name: string, callback: (name: string, address?: string) => void): void;
+    /** Undefined until the link has an address. */
+    get(property: "IP"): string | undefined;
+  };
   export default Net;
 }
 

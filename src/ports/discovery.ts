@@ -38,13 +38,17 @@ export interface DiscoveryTask {
 }
 
 /**
- * DNS-SD over multicast DNS. It allocates, so it belongs to no streaming path. Neither call throws
+ * DNS-SD over multicast DNS. It may allocate, so it belongs to no streaming path. Neither call throws
  * for a fault of the network, and on a host that is confined to loopback neither does anything.
  */
 export interface Discovery {
   announce(options: AnnounceOptions): DiscoveryTask;
   browse(options: BrowseOptions): DiscoveryTask;
 }
+
+/** RFC 6762 §5.2: a second between the first two queries, then twice as long each time, in ms. */
+export const FIRST_QUERY_INTERVAL = 1000;
+export const LAST_QUERY_INTERVAL = 3_600_000;
 
 /** RFC 1035 §2.3.4. */
 const MAX_LABEL_BYTES = 63;

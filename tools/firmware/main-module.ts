@@ -16,7 +16,7 @@ const ADAPTERS: Readonly<Record<PortName, string>> = {
   onewire: "new xs.XsOneWireBuses()",
   files: "new xs.XsFiles()",
   audio: "new xs.XsAudio()",
-  discovery: "new xs.XsDiscovery()",
+  discovery: "new xs.XsDiscovery(host)",
   firmware: "new xs.XsFirmware()",
   pins: "new xs.XsPins()",
   system: "new xs.XsSystem()",
@@ -35,7 +35,9 @@ export function mainModule({ ports, hasUnwiredBus }: Survey, board: Board, link:
   const simulated = hasUnwiredBus || !board.pins;
   const adapters = { ...ADAPTERS, ...(simulated && { onewire: SIMULATED_BUS }) };
   const start = { ethernet: "startEthernet", wifi: "startWiFi", host: undefined }[board.link];
-  const onUp = ports.has("udp") ? "onUp: () => host.udp?.rejoin()" : "";
+  // Discovery joins every group again too, its own and those of the host's UDP.
+  const renew = ports.has("discovery") ? "host.discovery?.restart()" : "host.udp?.rejoin()";
+  const onUp = ports.has("udp") || ports.has("discovery") ? `onUp: () => ${renew}` : "";
   return [
     'import { startDevice } from "cinderwire";',
     'import * as sim from "cinderwire/sim";',
