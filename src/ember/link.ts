@@ -181,7 +181,8 @@ export class Link {
     while (!frames.ready) {
       if (this.inputStart === this.inputEnd && !this.fillInput()) return false;
       this.inputStart = frames.read(this.input, this.inputStart, this.inputEnd);
-      if (frames.ready) this.takeFrame();
+      if (frames.ready && frames.isCounting && this.options.serial) this.abandonFrame();
+      else if (frames.ready) this.takeFrame();
       else if (frames.fault !== Fault.none) this.dropFrame();
     }
     return true;
@@ -242,10 +243,18 @@ export class Link {
       return true;
     }
     if (this.options.serial && this.frames.isCounting && this.now - this.readAt >= FRAME_TIMEOUT) {
-      this.frames.reset();
-      this.dropFrame();
+      this.abandonFrame();
     }
     return false;
+  }
+
+  /**
+   * On a serial line, for a counted frame that pauses or outgrows the buffer. Its length may be
+   * noise, and would then swallow megabytes of good frames from a peer that never pauses.
+   */
+  private abandonFrame(): void {
+    this.frames.reset();
+    this.dropFrame();
   }
 
   private takeFrame(): void {

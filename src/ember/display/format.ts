@@ -68,7 +68,8 @@ function convert(
  * angles and temperatures write it for its own sake.
  */
 function separateUnit(format: string): string {
-  return format.replace(/ *°\n *| *°(?![CF]?\s*$) */, " ").replaceAll("\n", " ");
+  // A search that began at every space of a long run would take the square of its length.
+  return format.replace(/(?<! ) *°(?:\n|(?![CF]?\s*$)) */, " ").replaceAll("\n", " ");
 }
 
 /** Applies a parameter's C-style format to a number. One without a conversion is only a unit. */

@@ -33,3 +33,7 @@ test("a huge width or precision is cut down", () => {
   expect(formatNumber("%999999999d", 1n)).toHaveLength(64);
   expect(formatNumber("%.999f", 1)).toHaveLength(66);
 });
+
+test("a megabyte of spaces is passed in one go", () => {
+  expect(formatNumber(`%d${" ".repeat(2 ** 20)}x °dB`, 1n).slice(-4)).toBe("x dB");
+});
