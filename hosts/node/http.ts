@@ -83,6 +83,7 @@ function createHttpServer(options: HttpListenOptions): Server {
   const webSockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    autoPong: false,
     maxPayload: MAX_WEBSOCKET_MESSAGE_BYTES,
   });
   server.maxConnections = MAX_CONNECTIONS;

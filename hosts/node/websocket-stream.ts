@@ -22,6 +22,10 @@ export class WebSocketStream implements MessageStream {
       if (this.arrivedBytes > MAX_WAITING_BYTES) socket.pause();
       this.onActivity?.();
     });
+    // The library's own answers would pile up for a peer that pings and never reads.
+    socket.on("ping", (bytes: Buffer) => {
+      if (socket.bufferedAmount <= MAX_WAITING_BYTES) socket.pong(bytes);
+    });
     socket.on("error", () => socket.terminate());
     socket.on("close", () => this.onActivity?.());
   }

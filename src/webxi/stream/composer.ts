@@ -50,7 +50,7 @@ export class Composer {
   constructor(
     private readonly plan: Plan,
     private readonly tree: Tree,
-    private readonly time: DeviceTime,
+    readonly time: DeviceTime,
   ) {
     this.text = new TextWriter(new Uint8Array(scratchBytes(plan)));
     this.changeWriter = new ChangeWriter(plan, tree, this.text);

@@ -21,6 +21,8 @@ import type { ClientStream, StreamRequest } from "./stream.ts";
 
 /** A stream that nobody connects to gives up its place after this long. */
 const CONNECT_MS = 10_000;
+/** One that has moved nothing for this long gives way to another, since its client may be gone. */
+const IDLE_MS = 30_000;
 /** Changes are gathered for this long, so that a busy value costs at most 50 messages a second. */
 const GATHER_MS = 20;
 
@@ -74,6 +76,7 @@ export class StreamHub implements Carrier {
   create(request: StreamRequest): ClientStream | undefined {
     const { plan } = this;
     const { counters } = this.owner;
+    if (!this.streams.includes(undefined)) this.streams.some((it) => it && this.reclaim(it));
     const index = this.streams.indexOf(undefined);
     if (index < 0) return undefined;
     const buffer = new Uint8Array(plan.limits.streamBytes);
@@ -103,6 +106,13 @@ export class StreamHub implements Carrier {
     stream.close();
     this.schedule();
     this.owner.streamRemoved(stream.id);
+  }
+
+  /** Removes a stream that is in another's way, and returns true, if it is idle. */
+  reclaim(stream: ClientStream): boolean {
+    const isIdle = this.time.now() - stream.usedAt >= IDLE_MS;
+    if (isIdle) this.remove(stream);
+    return isIdle;
   }
 
   removeAll(): void {
@@ -154,6 +164,7 @@ export class StreamHub implements Carrier {
   }
 
   private serve(stream: ClientStream): void {
+    stream.usedAt = this.time.now();
     stream.pump();
     if (stream.connection?.closed) this.remove(stream);
   }

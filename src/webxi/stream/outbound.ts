@@ -167,6 +167,8 @@ export class OutboundStream extends ClientStream {
   }
 
   private flush(): void {
-    if (this.connection) this.counters.messagesSent += this.outbox.flush(this.connection);
+    const sent = this.connection ? this.outbox.flush(this.connection) : 0;
+    if (sent > 0) this.usedAt = this.composer.time.now();
+    this.counters.messagesSent += sent;
   }
 }

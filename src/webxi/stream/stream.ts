@@ -29,6 +29,8 @@ export abstract class ClientStream {
   listener: OneTimeListener | undefined = undefined;
   /** When it is removed unless its client has connected. */
   expiry = NEVER;
+  /** When its client last sent something, or took something. */
+  usedAt = NEVER;
   /** By the index of a series. */
   protected readonly selection: number[];
 

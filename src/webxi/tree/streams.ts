@@ -47,7 +47,8 @@ function seriesFrom(site: Site, json: Json, toDevice: boolean, own?: ClientStrea
     if (toDevice && series.shape.barred) {
       refuse(Code.forbidden, `Sequence ${series.id} is read-only for WebXi.`);
     }
-    if (toDevice && site.hub.streams.some((other) => other !== own && other?.carries(series))) {
+    const sender = toDevice && site.hub.streams.find((it) => it !== own && it?.carries(series));
+    if (sender && !site.hub.reclaim(sender)) {
       refuse(Code.unavailable, `Another client is sending sequence ${series.id}.`);
     }
     return series;
