@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { JsonDevice } from "../../tools/device-file/json.ts";
 import { parseSyntax } from "../../tools/device-file/syntax.ts";
 
 const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
@@ -18,4 +19,18 @@ test.each([
 
 test("a text may have any length", () => {
   expect(parseSyntax(`"${"a".repeat(1e7)}"`).value).toHaveLength(1e7);
+});
+
+test("elements nest 64 deep through templates, and no deeper", () => {
+  function chain(length) {
+    const link = (index) => ({ kind: "instance", template: `t${index + 1}` });
+    const templates = Array.from({ length }, (_, index) => [
+      `t${index}`,
+      { kind: "template", element: index + 1 < length ? link(index) : { kind: "real" } },
+    ]);
+    const tree = Object.fromEntries(templates);
+    return new JsonDevice("a.json", JSON.stringify({ version: 1, name: "a", tree }));
+  }
+  expect(chain(63).code).toContain("template63");
+  for (const length of [64, 3000]) expect(() => chain(length)).toThrow("over 64 deep");
 });

@@ -15,9 +15,17 @@ const FIRST_ARGUMENTS: Readonly<Record<string, string | undefined>> = {
   instance: "template",
 };
 
+/** Instances lead from one template into the next, which the file's own nesting does not show. */
+const MAX_DEPTH = 64;
+
+const indexes = new WeakMap<Node, Map<unknown, Node>>();
+
 export function memberOf(object: Node | undefined, key: string): Node | undefined {
   if (object?.type !== "object") return undefined;
-  return membersOf(object).find(([each]) => each.value === key)?.[1];
+  const index =
+    indexes.get(object) ?? new Map(membersOf(object).map(([name, node]) => [name.value, node]));
+  indexes.set(object, index);
+  return index.get(key);
 }
 
 /** The element that the names of a path lead to, or the last one on the way that exists. */
@@ -39,6 +47,7 @@ export class Translator {
   private readonly declarations: string[] = [];
   /** The constant that holds each template, or undefined while it is being translated. */
   private readonly templates = new Map<Node, string | undefined>();
+  private depth = 0;
 
   constructor(
     private readonly top: Node,
@@ -99,7 +108,13 @@ export class Translator {
   }
 
   private element(node: Node): string {
-    return memberOf(node, "kind")?.value === "template" ? this.template(node) : this.call(node);
+    if (++this.depth > MAX_DEPTH) {
+      throw new Mistake(node, `templates nest this over ${MAX_DEPTH} deep. Flatten them.`);
+    }
+    const isTemplate = memberOf(node, "kind")?.value === "template";
+    const code = isTemplate ? this.template(node) : this.call(node);
+    this.depth--;
+    return code;
   }
 
   private call(node: Node): string {
