@@ -15,12 +15,17 @@ async function inFolder<Result>(work: (folder: string) => Promise<Result>): Prom
   return work(folder).finally(() => rm(folder, { recursive: true }));
 }
 
-async function run([program, ...args]: string[], texts: string[], cwd: string): Promise<Reports> {
+async function run(
+  [program, ...args]: string[],
+  texts: string[],
+  cwd: string,
+  timeout = TIMEOUT_MS,
+): Promise<Reports> {
   const scripts = texts.map((_, index) => join(cwd, `${index}.js`));
   await Promise.all(texts.map((text, index) => writeFile(scripts[index], `"use strict";${text}`)));
   // Kernels never allocate, and the search for leaks fails in containers that forbid tracing.
   const env = { ...process.env, ASAN_OPTIONS: "detect_leaks=0" };
-  const options = { cwd, env, timeout: TIMEOUT_MS };
+  const options = { cwd, env, timeout };
   const { stdout } = await promisify(execFile)(program, [...args, ...scripts], options);
   const lines = stdout.split("\n").filter((line) => line !== "");
   return Object.fromEntries(lines.map((line) => JSON.parse(line) as [string, unknown]));
@@ -30,12 +35,15 @@ async function run([program, ...args]: string[], texts: string[], cwd: string): 
  * Bundles a portable module and runs it on the XS engine. Returns, by name, what it gave to
  * `report` and `measure` of `meter.ts`. If `sanitized`, the kernels run under AddressSanitizer.
  */
-export async function runOnXs(module: URL, { sanitized = false } = {}): Promise<Reports> {
+export async function runOnXs(
+  module: URL,
+  { sanitized = false, timeout = TIMEOUT_MS } = {},
+): Promise<Reports> {
   const runner = await buildRunner(sanitized);
   // Each module, which esbuild heads with its path, runs as a script of its own. The names that it
   // declares then take no room in the heap's closures, as they take none in preloaded firmware.
   const modules = (await bundleForXs(module)).split(/^(?=\/\/ \S+\.[jt]s$)/m);
-  return inFolder((folder) => run([runner], modules, folder));
+  return inFolder((folder) => run([runner], modules, folder, timeout));
 }
 
 /** Runs a module under callgrind. What it gave to `count` is reported in instructions a round. */
