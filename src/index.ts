@@ -4,11 +4,18 @@ export { type PlainValue, Value, ValueType } from "./bytes/value.ts";
 export type { AccessRule } from "./device/access/options.ts";
 export { defineDevice } from "./device/define-device.ts";
 export type { DeviceDefinition, DeviceHandle, DeviceOptions } from "./device/define-device.ts";
-export { DefinitionError } from "./device/definition/element.ts";
+export { DefinitionError, type Empty, type PathOf } from "./device/definition/element.ts";
 export type { Children, ElementDefinition, ElementOptions } from "./device/definition/element.ts";
-export { func, type FunctionOptions } from "./device/definition/function.ts";
-export { type Labels, matrix, type MatrixOptions } from "./device/definition/matrix.ts";
+export {
+  func,
+  type FunctionDefinition,
+  type FunctionOptions,
+} from "./device/definition/function.ts";
+export { type Labels, matrix } from "./device/definition/matrix.ts";
+export type { MatrixDefinition, MatrixOptions } from "./device/definition/matrix.ts";
 export { instance, node, pool, type PoolOptions, template } from "./device/definition/node.ts";
+export type { NodeDefinition, PoolDefinition } from "./device/definition/node.ts";
+export type { TemplateDefinition } from "./device/definition/node.ts";
 export {
   type Access,
   boolean,
@@ -18,15 +25,21 @@ export {
   integer64,
   type NumberOptions,
   octets,
+  type ParameterDefinition,
   type ParameterOptions,
   real,
   string,
   trigger,
 } from "./device/definition/parameter.ts";
-export { sequence, type SequenceOptions } from "./device/definition/sequence.ts";
+export {
+  sequence,
+  type SequenceDefinition,
+  type SequenceOptions,
+} from "./device/definition/sequence.ts";
 export { diagnostics } from "./device/diagnostics/service.ts";
 export type { Call, DeviceFunction } from "./device/handles/function.ts";
-export { type Handle, isOnline, type NodeHandle, setOnline } from "./device/handles/handles.ts";
+export { isOnline, setOnline } from "./device/handles/handles.ts";
+export type { Handle, Handles, NodeHandle } from "./device/handles/handles.ts";
 export type { Matrix, MatrixLabels } from "./device/handles/matrix.ts";
 export type { Parameter } from "./device/handles/parameter.ts";
 export type { Pool } from "./device/handles/pool.ts";
@@ -35,8 +48,4 @@ export type { ConnectionParameter, SignalParameter } from "./device/handles/sign
 export type { Service } from "./device/service.ts";
 export { type RunningDevice, startDevice } from "./device/start-device.ts";
 export type { Runtime, Timer } from "./device/timers.ts";
-export type { Alarm, Clock } from "./ports/clock.ts";
 export type { Host } from "./ports/host.ts";
-export type { Store } from "./ports/store.ts";
-export type { ByteSink, Stream } from "./ports/stream.ts";
-export type { ResetReason, System } from "./ports/system.ts";

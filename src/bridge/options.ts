@@ -52,7 +52,7 @@ export interface BridgeOptions<Path extends string = string> {
   /** Milliseconds between retries. Default 250. */
   readonly retryInterval?: number;
   /** How many peers can use Validate or Watch at once. Default 16, and 256 on a computer. */
-  readonly peers?: number;
+  readonly maxPeers?: number;
   /** The size of the longest outbound message. Default 512. */
   readonly replyBytes?: number;
   /** Room for timed events. Default 256. */

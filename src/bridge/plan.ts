@@ -46,7 +46,7 @@ export interface Plan extends EngineOptions, AdministrationDefaults {
   readonly reports: ReportSettings;
   readonly regions: readonly RegionShape[];
   readonly buttonFile: Uint8Array | undefined;
-  readonly peers: number | undefined;
+  readonly maxPeers: number | undefined;
   readonly eventBytes: number;
 }
 
@@ -145,7 +145,7 @@ function ownEntries({ protect = [], serial, regions = {} }: BridgeOptions): MibE
 
 /** Checks a bridge's options against the tree. A mistake throws a `DefinitionError`. */
 export function compilePlan(options: BridgeOptions, model: Model): Plan {
-  const { udp = BRIDGE_PORT, serial, reports = {}, buttonFile, peers } = options;
+  const { udp = BRIDGE_PORT, serial, reports = {}, buttonFile, maxPeers } = options;
   const compiler = new TreeCompiler(model);
   const descriptors = Object.entries(options.descriptors ?? {});
   for (const [path, given] of descriptors) if (given !== undefined) compiler.element(path, given);
@@ -173,7 +173,7 @@ export function compilePlan(options: BridgeOptions, model: Model): Plan {
     },
     regions: Object.entries(options.regions ?? {}).map(([name, size]) => compileRegion(name, size)),
     buttonFile: buttonFile === undefined ? undefined : parsed(() => parseFileName(buttonFile)),
-    peers: peers === undefined ? peers : whole("peers", peers, 1, 1024),
+    maxPeers: maxPeers === undefined ? maxPeers : whole("maxPeers", maxPeers, 1, 1024),
     replyBytes: whole("replyBytes", options.replyBytes ?? 512, 256, MAX_DATAGRAM_BYTES),
     eventBytes: whole("eventBytes", options.eventBytes ?? 256, 0, MAX_BUFFER_BYTES),
   };

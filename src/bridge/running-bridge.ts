@@ -43,7 +43,7 @@ export class RunningBridge implements RunningService, Link {
     onewire: RunningOneWire | undefined,
   ) {
     this.alarm = host.clock.alarm(this.run.bind(this));
-    const peers = plan.peers ?? (host.roomy ? ROOMY_PEERS : PEERS);
+    const peers = plan.maxPeers ?? (host.roomy ? ROOMY_PEERS : PEERS);
     this.engine = new Engine(plan, peers, this, host.clock, this.wake.bind(this));
     this.reports = new Reports(this.engine, plan.reports, onewire?.network.roster);
     this.addParts(plan, host, onewire);

@@ -1,6 +1,5 @@
 // The entry point `cinderwire/gpio`: parameters bound to pins.
 
-export type { Pin, PinMode, PinOptions, Pins, Pull } from "../ports/pins.ts";
 export type { AnalogBinding, GpioOptions, InputBinding, OutputBinding } from "./options.ts";
 export type { PinBinding, PwmBinding } from "./options.ts";
 export { gpio } from "./service.ts";

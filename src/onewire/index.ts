@@ -1,7 +1,5 @@
 // The entry point `cinderwire/onewire`: sensors in the tree, and the master beneath them.
 
-export { BusFeature, BusSignal } from "../ports/onewire.ts";
-export type { BusWiring, OneWireBus, OneWireBuses } from "../ports/onewire.ts";
 export { crc8, crc16 } from "./crc.ts";
 export { type BusJob, Master } from "./master.ts";
 export type { OneWireOptions } from "./options.ts";

@@ -9,7 +9,7 @@ import { Thermometers } from "./thermometers.ts";
 /** The limits and timing of a {@link OneWireNetwork}. */
 export interface NetworkOptions {
   /** The most devices on all channels together. Default: 8 more than there are aliases. */
-  readonly capacity?: number;
+  readonly maxDevices?: number;
   /** Milliseconds between searches of a bus, and between switch readings. Default 500. */
   readonly scanInterval?: number;
   /** Milliseconds from one temperature conversion to the next. Default 2,000. */
@@ -30,7 +30,7 @@ export function networkSettings(options: NetworkOptions, reserved = 0): Required
     throw new Error(`${name} is ${value}. Use a whole number from ${least} to ${most}.`);
   };
   return {
-    capacity: setting("capacity", reserved + 8, 1024, Math.max(reserved, 1)),
+    maxDevices: setting("maxDevices", reserved + 8, 1024, Math.max(reserved, 1)),
     scanInterval: setting("scanInterval", 500, DAY),
     readInterval: setting("readInterval", 2000, DAY),
     arriveAfter: setting("arriveAfter", 2, 255),
@@ -98,7 +98,7 @@ export class OneWireNetwork {
     readonly settings: Required<NetworkOptions>,
   ) {
     this.roster = new Roster(settings);
-    this.orders = new SwitchOrders(settings.capacity);
+    this.orders = new SwitchOrders(settings.maxDevices);
     this.roster.observers.push(this.orders);
     this.channels = buses.map((bus, index) => bus && new Channel(this, index, bus));
   }

@@ -27,7 +27,7 @@ export interface BusObserver {
 }
 
 export interface RosterOptions {
-  readonly capacity: number;
+  readonly maxDevices: number;
   /** Scans in a row that must find a device before it has arrived. */
   readonly arriveAfter: number;
   /** Scans in a row that must miss a device before it has departed. */
@@ -49,8 +49,8 @@ export class Roster {
   private nextVictim = 0;
 
   constructor(private readonly options: RosterOptions) {
-    this.capacity = options.capacity;
-    this.bytes = new Uint8Array(options.capacity * ENTRY_SIZE);
+    this.capacity = options.maxDevices;
+    this.bytes = new Uint8Array(options.maxDevices * ENTRY_SIZE);
   }
 
   romAt(entry: number): number {

@@ -72,7 +72,7 @@ export function sensorPool(settings: OneWireSettings): PoolDefinition<SensorElem
     1 + ROM_TEXT_SIZE,
   );
   return pool(member, {
-    size: settings.capacity,
+    size: settings.maxDevices,
     maxNameBytes,
     description: "1-Wire devices",
     schemas: [SENSORS_SCHEMA],

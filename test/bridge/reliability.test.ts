@@ -111,7 +111,7 @@ describe("a peer with one-byte sequence numbers", () => {
   });
 
   test("is not confused with another, nor pushed out while it may still retry", () => {
-    const bench = logger({ peers: 2 });
+    const bench = logger({ maxPeers: 2 });
     const [second, third] = ["10.0.0.3", "10.0.0.4"].map((address) => peerOf(bench, address));
     bench.ask(validate(1) + log(1));
     second.ask(validate(1) + log(2));

@@ -238,7 +238,7 @@ test.each([
   [{ regions: { Keys: 8 } }, 'rename the region "Keys"'],
   [{ buttonFile: "MSG.0" }, "needs the 1-Wire service"],
   [{ udp: false }, "no way to be reached"],
-  [{ peers: 0 }, "peers is 0"],
+  [{ maxPeers: 0 }, "maxPeers is 0"],
 ])("the options %j are refused", (options, message) => {
   const tree = { on: boolean(), off: boolean(), run: func(), id: octets() };
   expect(() => defineDevice({ name: "box", tree, services: [bridge(options as any)] })).toThrow(

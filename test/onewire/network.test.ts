@@ -48,7 +48,7 @@ describe("the scanner", () => {
 
   test("counts a device that has no room, and takes it in once another has left", () => {
     const keys = [1, 2, 3].map((serial) => new SimulatedDevice(`01.00000000000${serial}`));
-    const { clock, bus, events, network } = networkBench([keys.slice(0, 2)], { capacity: 2 });
+    const { clock, bus, events, network } = networkBench([keys.slice(0, 2)], { maxDevices: 2 });
     clock.advance(1000);
     bus.plug(keys[2]);
     clock.advance(1000);

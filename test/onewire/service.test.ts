@@ -76,7 +76,7 @@ describe("a device in the tree", () => {
 
   test("has the same number whatever came before it", () => {
     const numbers = [0, 3].map((strangers) => {
-      const { clock, bus, state, firstNode } = start([], { capacity: 1 });
+      const { clock, bus, state, firstNode } = start([], { maxDevices: 1 });
       for (let index = 0; index < strangers; index++) {
         const key = new SimulatedDevice(`01.00000000000${index}`);
         bus.plug(key);
@@ -93,7 +93,7 @@ describe("a device in the tree", () => {
 
   test("gives its place to a newcomer only after it has left", () => {
     const first = new SimulatedDevice("01.000000000001");
-    const { clock, bus, sensors } = start([first], { capacity: 1 });
+    const { clock, bus, sensors } = start([first], { maxDevices: 1 });
     clock.advance(1000);
     bus.plug(new SimulatedDevice("01.000000000002"));
     clock.advance(2000);
@@ -158,7 +158,7 @@ test.each([
   [{ aliases: { "1st": INLET } }, "starts with an ASCII letter"],
   [{ aliases: { a: "28.01" } }, "is not a ROM id"],
   [{ aliases: { a: INLET, b: INLET } }, "is both a and b"],
-  [{ aliases: { a: INLET, b: "01.000000000001" }, capacity: 1 }, "capacity is 1"],
+  [{ aliases: { a: INLET, b: "01.000000000001" }, maxDevices: 1 }, "maxDevices is 1"],
   [{ channels: [] }, "List 1 to 256 channels"],
 ])("the options %j are refused", (options, message) => {
   expect(() => onewire(options)).toThrow(message);

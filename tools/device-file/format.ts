@@ -3,11 +3,10 @@
 import type { BridgeOptions } from "../../src/bridge/index.ts";
 import type { DmxOptions } from "../../src/dmx/index.ts";
 import type { EmberOptions, FollowOptions } from "../../src/ember/index.ts";
-import type { Empty } from "../../src/device/definition/element.ts";
 import type { GpioOptions } from "../../src/gpio/index.ts";
 import type { BytesOptions, Children, DeviceOptions, ElementOptions } from "../../src/index.ts";
 import type { FunctionOptions, MatrixOptions, NumberOptions } from "../../src/index.ts";
-import type { ParameterOptions, PoolOptions, SequenceOptions } from "../../src/index.ts";
+import type { Empty, ParameterOptions, PoolOptions, SequenceOptions } from "../../src/index.ts";
 import type { OneWireOptions } from "../../src/onewire/index.ts";
 import type { SacnOptions } from "../../src/sacn/index.ts";
 import type { UpdateOptions } from "../../src/update/index.ts";

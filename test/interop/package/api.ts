@@ -2,25 +2,43 @@ import ts from "typescript";
 
 const printer = ts.createPrinter({ removeComments: true });
 
-function declarationText(declaration) {
+const plainName = (text) => text.replace(/\$\d+\b/g, ""); // The bundler numbers names that clash.
+
+function textOf(declaration) {
   const text = printer.printNode(ts.EmitHint.Unspecified, declaration, declaration.getSourceFile());
   const whole = ts.isVariableDeclaration(declaration) ? `const ${text};` : text;
-  // The bundler numbers the names that clash, and any change can renumber them.
-  return whole.replace(/^(export |declare )+|^ +private .*\n|\$\d+\b/gm, "");
+  return plainName(whole).replace(/^(export |declare )+|^ +private .*\n/gm, "");
 }
 
-/** What a declaration file exports, in the order of the names, without comments or private parts. */
+/**
+ * What a declaration file exports, in the order of the names, without comments or private parts.
+ * The package's own interfaces that those extend follow, since they hold options too.
+ */
 export function surfaceOf(program, file) {
   const checker = program.getTypeChecker();
-  const module = checker.getSymbolAtLocation(program.getSourceFile(file));
-  const exported = checker.getExportsOfModule(module);
-  const texts = exported
-    .sort((one, other) => one.name.localeCompare(other.name, "en"))
-    .flatMap((symbol) => {
-      const isAlias = symbol.flags & ts.SymbolFlags.Alias;
-      const { declarations, name } = isAlias ? checker.getAliasedSymbol(symbol) : symbol;
-      const renamed = name.replace(/\$\d+$/, "") === symbol.name ? [] : [`// As ${symbol.name}:`];
-      return [...renamed, ...declarations.map(declarationText)];
-    });
+  const resolved = (symbol) =>
+    symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
+  const exported = checker
+    .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+    .sort((one, other) => one.name.localeCompare(other.name, "en"));
+  const names = new Map(exported.map((symbol) => [resolved(symbol), symbol.name]));
+
+  function addBases(node) {
+    const found = ts.isIdentifier(node) && checker.getSymbolAtLocation(node);
+    const base = found && resolved(found);
+    const first = base?.declarations?.[0];
+    const isOwn = first && first.getSourceFile().fileName.includes("/cinderwire/dist/");
+    if (isOwn && ts.isInterfaceDeclaration(first) && !names.has(base)) names.set(base, base.name);
+    ts.forEachChild(node, addBases);
+  }
+
+  const texts: string[] = [];
+  for (const [symbol, name] of names) {
+    if (plainName(symbol.name) !== plainName(name)) texts.push(`// As ${name}:`);
+    for (const declaration of symbol.declarations) {
+      texts.push(textOf(declaration));
+      if (ts.isInterfaceDeclaration(declaration)) declaration.heritageClauses?.forEach(addBases);
+    }
+  }
   return `${texts.join("\n")}\n`;
 }

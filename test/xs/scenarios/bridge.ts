@@ -66,7 +66,7 @@ function start(mode, address, buses) {
       identify: func({ args: { seconds: integer() }, result: { accepted: boolean() } }),
     },
     services: [
-      onewire({ capacity: 3, readInterval: 1000 }),
+      onewire({ maxDevices: 3, readInterval: 1000 }),
       bridge({
         password: "sesame",
         serial: { mode },

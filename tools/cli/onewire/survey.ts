@@ -67,7 +67,7 @@ function observe({ roster }: OneWireNetwork): { findings: Finding[]; unread: Set
 /** Searches a bus once and reads each device, and the page `pageNumber` of each that has it. */
 export async function survey(path: string, pageNumber?: number): Promise<Survey> {
   const adapter = new Ds9097(path);
-  const options = { capacity: CAPACITY, arriveAfter: 1, scanInterval: ONCE, readInterval: ONCE };
+  const options = { maxDevices: CAPACITY, arriveAfter: 1, scanInterval: ONCE, readInterval: ONCE };
   const network = new OneWireNetwork(new NodeClock(), [adapter], networkSettings(options));
   const { scanner, switches, master } = network.channels[0] as Channel;
   const { findings, unread } = observe(network);

@@ -29,7 +29,7 @@ function seconds(text: string): number {
 
 export function addSessionOptions(command: Command, duration: string): Command {
   return command
-    .option("--bind <interface>", "use multicast on this interface or address; 0.0.0.0 for all")
+    .option("--bind <address>", "use multicast on this interface or address; 0.0.0.0 for all")
     .option("--ipv6", "use IPv6 as well")
     .option("--no-ipv4", "leave out IPv4")
     .option("--port <port>", "the UDP port for unicast (default: 5568)", wholeNumber(1, 0xffff))
