@@ -8,15 +8,14 @@ import {
   type Discovered,
   type Discovery,
   type DiscoveryTask,
+  FIRST_QUERY_INTERVAL,
   instanceName,
+  LAST_QUERY_INTERVAL,
 } from "../../src/ports/discovery.ts";
 import { attach, type Attachment, wildcard } from "./interfaces.ts";
 
 /** How long to listen for the names of others before choosing one. */
 const SURVEY_MS = 750;
-/** RFC 6762 §5.2: a second between the first two queries, then twice as long each time. */
-const FIRST_QUERY_INTERVAL_MS = 1000;
-const LAST_QUERY_INTERVAL_MS = 3_600_000;
 
 const IDLE: DiscoveryTask = { close: () => undefined };
 
@@ -120,7 +119,7 @@ class Search implements DiscoveryTask {
     this.browser.on("srv-update", found);
     this.browser.on("txt-update", found);
     this.browser.on("down", (service: Bonjour.Service) => options.onLost?.(service.name));
-    this.askAgain(FIRST_QUERY_INTERVAL_MS);
+    this.askAgain(FIRST_QUERY_INTERVAL);
   }
 
   close(): void {
@@ -131,7 +130,7 @@ class Search implements DiscoveryTask {
 
   private askAgain(interval: number): void {
     this.timer = setTimeout(() => {
-      this.askAgain(Math.min(2 * interval, LAST_QUERY_INTERVAL_MS));
+      this.askAgain(Math.min(2 * interval, LAST_QUERY_INTERVAL));
       this.browser.expire();
       this.browser.update();
     }, interval);

@@ -16,3 +16,4 @@ export { XsFiles } from "./files.ts";
 export { XsHttp } from "./http.ts";
 export { XsPins } from "./pins.ts";
 export { XsSystem } from "./system.ts";
+export { XsDiscovery } from "./discovery.ts";

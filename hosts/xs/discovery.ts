@@ -1,0 +1,40 @@
+import Net from "net";
+import type { AnnounceOptions, BrowseOptions } from "../../src/ports/discovery.ts";
+import type { Discovery, DiscoveryTask } from "../../src/ports/discovery.ts";
+import type { Host } from "../../src/ports/host.ts";
+import { Announcement } from "./mdns/announcement.ts";
+import { Search } from "./mdns/search.ts";
+import { Station } from "./mdns/station.ts";
+import { XsUdp } from "./udp.ts";
+
+/** Multicast DNS repeats itself, so a burst that is lost does no harm. */
+const RING_BYTES = 4096;
+
+/**
+ * DNS-SD over IPv4, on the host's UDP if it has any. It has a responder of its own, because the
+ * SDK's allocates for every packet on the network and leaves a query for an SRV record unanswered.
+ */
+export class XsDiscovery implements Discovery {
+  private readonly udp: XsUdp;
+  private readonly station: Station;
+
+  constructor(host: Host) {
+    this.udp = host.udp instanceof XsUdp ? host.udp : new XsUdp({ ringBytes: RING_BYTES });
+    const warn = (message: string): void => host.warn(message);
+    this.station = new Station(host.clock, this.udp, () => Net.get("IP"), warn);
+  }
+
+  announce(options: AnnounceOptions): DiscoveryTask {
+    return new Announcement(this.station, options);
+  }
+
+  browse(options: BrowseOptions): DiscoveryTask {
+    return new Search(this.station, options);
+  }
+
+  /** Reads the address again, and announces and asks anew. Call it when the link comes up. */
+  restart(): void {
+    this.udp.rejoin();
+    this.station.restart();
+  }
+}
