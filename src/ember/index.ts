@@ -1,16 +1,18 @@
 // The entry point `cinderwire/ember`: provider and consumer, and the codecs beneath them.
 
+export { readOid } from "./ber/oid.ts";
 export { Token } from "./ber/reader.ts";
 export { CommandRequest } from "./consumer/command-request.ts";
 export { Consumer, type ConsumerCounters, type ConsumerListener } from "./consumer/consumer.ts";
 export { Dialer } from "./consumer/dialer.ts";
 export { type InvokeListener, InvokeRequest } from "./consumer/invoke-request.ts";
 export { RemotePath } from "./consumer/remote-path.ts";
-export { Outcome, type Request, type RequestListener } from "./consumer/request.ts";
+export { Outcome, type Request, type RequestListener, type Timing } from "./consumer/request.ts";
 export { type Route, RouteOperation, RouteRequest, Verdict } from "./consumer/route-request.ts";
 export { SetRequest } from "./consumer/set-request.ts";
 export type { ConsumerOptions } from "./consumer/settings.ts";
-export { type Watch, type WatchListener, WatchState } from "./consumer/watch.ts";
+export type { Tally, Watched, WatchListener } from "./consumer/watch.ts";
+export { WatchState } from "./consumer/watch.ts";
 export {
   displayValue,
   type EnumChoice,
@@ -20,7 +22,6 @@ export {
   toDeviceUnits,
   toDisplayUnits,
 } from "./display/display.ts";
-export { compileFormula, type Formula } from "./display/formula.ts";
 export { Fault } from "./fault.ts";
 export { follow, type FollowBinding, type FollowOptions } from "./follow/service.ts";
 export { decodeGlow, GlowError } from "./glow/decode.ts";

@@ -11,6 +11,7 @@ const SERVICE = "EmberClient";
 /** A provider: over TCP, on port 9000 unless given, or on a serial port, at 115,200 baud. */
 export type EmberTarget = { readonly host: string; readonly port?: number } | SerialLine;
 
+/** Sees the bytes that pass between a client and its provider. */
 export type TrafficListener = (direction: "sent" | "received", bytes: Uint8Array) => void;
 
 export interface LineOptions {

@@ -2,7 +2,7 @@
 
 export type { RouteWish } from "./calls.ts";
 export { EmberClient, type EmberClientEvents, type EmberClientOptions } from "./client.ts";
-export type { EmberTarget } from "./dial.ts";
+export type { EmberTarget, TrafficListener } from "./dial.ts";
 export { EmberError, type EmberErrorCode } from "./error.ts";
 export type { ElementPath } from "./finder.ts";
 export type { MatrixLabels } from "./labels.ts";

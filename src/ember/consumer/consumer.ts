@@ -11,7 +11,7 @@ import { Has, Report } from "./report.ts";
 import { AT_ONCE, type Request, type Timing } from "./request.ts";
 import { type ConsumerOptions, type ConsumerSettings, consumerSettings } from "./settings.ts";
 import { Unpacker } from "./unpacker.ts";
-import { Watch, type WatchListener } from "./watch.ts";
+import { Watch, type Watched, type WatchListener } from "./watch.ts";
 
 /** After this many tokens a consumer gives way to the other protocols. */
 const TOKENS_PER_POLL = 2048;
@@ -132,7 +132,7 @@ export class Consumer {
   }
 
   /** Follows the element at a path for as long as the consumer lives. This allocates. */
-  watch(path: RemotePath, listener: WatchListener): Watch {
+  watch(path: RemotePath, listener: WatchListener): Watched {
     const { maxDepth, maxIdentifierBytes } = this.settings;
     const { segments } = path;
     const fits = segments.every((it) => typeof it === "number" || it.end <= maxIdentifierBytes);

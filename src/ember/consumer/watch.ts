@@ -22,13 +22,30 @@ export const WatchState = Object.freeze({
 });
 export type WatchState = Member<typeof WatchState>;
 
+/** An element that a consumer follows. */
+export interface Watched {
+  readonly state: WatchState;
+  /** While it is found: its kind, and its path, for use in requests. */
+  readonly part: Part;
+  readonly numbers: ArrayLike<number>;
+}
+
+/** What a provider says of one target of a matrix. */
+export interface Tally {
+  readonly target: number;
+  /** The sources are `sources[0, sourceCount)`. The count is -1 for more than `maxSources`. */
+  readonly sources: ArrayLike<number>;
+  readonly sourceCount: number;
+  /** One of `Disposition`. */
+  readonly disposition: number;
+}
+
 /** Who is told of a watched element. What it is given is lent until the call returns. */
 export interface WatchListener {
   onState(state: WatchState): void;
   /** A parameter's value, also from a stream. The same value may come twice. */
   onValue?(value: Readonly<Value>): void;
-  /** One target of a matrix. */
-  onConnection?(report: Report): void;
+  onConnection?(tally: Tally): void;
 }
 
 /** Templates may refer to templates. The specification forbids a cycle, but cannot prevent one. */
@@ -38,9 +55,8 @@ const MAX_TEMPLATES_PER_SEARCH = 8;
  * Finds an element by its identifiers and stays with it. Numbers hold for one connection only, so
  * it searches anew on each, and now and then in between, in case the provider restarted unnoticed.
  */
-export class Watch {
+export class Watch implements Watched {
   state: WatchState = WatchState.seeking;
-  /** While it is found: its kind, and its path, for use in requests. */
   part: Part = Part.node;
   readonly numbers: Int32Array;
 

@@ -65,7 +65,10 @@ export function toDisplayUnits(contents: ParameterContents, value: Operand): Ope
   return factor && factor !== 1 ? Number(value) / factor : value;
 }
 
-/** The way back, rounded for an integer. Throws a `RangeError` if there is none. */
+/**
+ * The device's number for one that people see, rounded for an integer. Throws a `RangeError` if
+ * there is none.
+ */
 export function toDeviceUnits(contents: ParameterContents, shown: Operand): Operand {
   const { factor } = contents;
   const inverse = formulaOf(contents, 1);

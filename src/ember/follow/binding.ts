@@ -4,7 +4,7 @@ import { Origin, Status } from "../../device/state/status.ts";
 import type { RemotePath } from "../consumer/remote-path.ts";
 import { Outcome } from "../consumer/request.ts";
 import { SetRequest } from "../consumer/set-request.ts";
-import { type Watch, WatchState } from "../consumer/watch.ts";
+import { type Watched, WatchState } from "../consumer/watch.ts";
 import { Part } from "../glow/vocabulary.ts";
 import { HeldValue, isSameValue } from "../held-value.ts";
 import type { Follower } from "./follower.ts";
@@ -37,7 +37,7 @@ function localType({ type }: ParameterShape): ValueType {
 
 /** Keeps one local parameter and one remote one equal. */
 export class Binding {
-  private readonly watch: Watch;
+  private readonly watch: Watched;
   /** The provider's latest value, if `isKnown`. */
   private readonly remote: HeldValue;
   private isKnown = false;
