@@ -79,10 +79,11 @@ describe("the bench commands, against the demo over a pseudo-terminal", () => {
 test("serve answers on a serial line, and a line with nobody on it is one error", async () => {
   const cable = await ptyCable();
   onTestFinished(cable.close);
+  const remedy = "Check the cable, the baud rate and the dialect.";
   expect(await cli(["ember", "get", cable.far, "studio/label", "--timeout", "200"])).toEqual({
     status: 1,
     stdout: "",
-    stderr: `cinderwire: ${cable.far} does not answer. Check the cable, the baud rate and the dialect.\n`,
+    stderr: `cinderwire: ${cable.far} does not answer. ${remedy}\n`,
   });
   const file = fromRoot("test/stored/ember-tree-1.ember");
   const server = await startCli(["ember", "serve", file, "--port", "0", "--serial", cable.near]);

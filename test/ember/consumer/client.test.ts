@@ -171,6 +171,23 @@ describe("against a scripted peer", () => {
     expect(lines).toEqual(["desk/studio/onAir value false", "desk/studio/onAir value true"]);
   });
 
+  test("a value brings the nodes above it online, and a listing drops what is gone", async () => {
+    const peer = new ScriptedPeer();
+    const client = await peer.client();
+    await peer.settle(client.walk());
+    const gain = await client.find("desk/studio/gain");
+    peer.send([{ kind: "node", path: [1, 2], contents: { isOnline: false } }]);
+    await peer.pass(10);
+    expect(gain.isOnline).toBe(false);
+    peer.change([1, 2, 6], 1.5);
+    await peer.pass(10);
+    expect(gain.isOnline).toBe(true);
+
+    peer.at([1]).children.shift();
+    const { top } = await peer.settle(client.walk("desk"));
+    expect(top.children.map(({ name }) => name)).toEqual(["empty", "router"]);
+  });
+
   test("a value that the device clamps or keeps in 32 bits is what the set gives", async () => {
     const peer = new ScriptedPeer();
     peer.onSet = (path, value) => (peer.change(path, Math.fround(Math.min(value, 15))), true);
