@@ -15,6 +15,7 @@ declare module "time" {
 
 declare module "timer" {
   const Timer: {
+    set(callback: () => void): object;
     repeat(callback: () => void, interval: number): object;
     schedule(timer: object, delay: number, interval: number): void;
   };

@@ -1,6 +1,7 @@
 import SocketListener from "embedded:io/socket/listener";
 import TCP, { type TcpPeer } from "embedded:io/socket/tcp";
 import Net from "net";
+import Timer from "timer";
 import { copy } from "../../src/bytes/kernels/copy.ts";
 import type { ConnectOptions, Listener, ListenOptions } from "../../src/ports/stream.ts";
 import type { Stream, Tcp } from "../../src/ports/stream.ts";
@@ -65,7 +66,10 @@ class TcpStream implements Stream {
       while (this.socket && at < end && this.writable > 0) {
         const view = this.views.upTo(Math.min(end - at, this.writable));
         copy(source, at, at + view.length, view, 0);
-        this.writable = this.socket.write(view) ?? 0;
+        const room = this.socket.write(view);
+        // The write failed, which the simulator never reports. The writer must not be re-entered.
+        if (room === undefined) Timer.set(this.fail.bind(this, "connection lost"));
+        this.writable = room ?? 0;
         at += view.length;
       }
     } catch {
