@@ -50,11 +50,11 @@ export interface WebXiDirectory {
 export interface WebXiLimits {
   /** Streams at once: 4, or 32. */
   readonly streams?: number;
-  /** The buffer of each stream: 1 KiB, or 64 KiB. It is larger if a block needs it. */
+  /** The buffer of each stream: 1 KiB, or 64 KiB. One stream at a time can have larger blocks. */
   readonly streamBytes?: number;
   /** The JSON body of a request: 2 KiB, or 256 KiB. */
   readonly requestBytes?: number;
-  /** The values in that body: 128, or 16,384. */
+  /** The values in that body: 80, or 16,384. */
   readonly requestValues?: number;
   /** The levels of nesting in that body: 12, or 32. */
   readonly requestDepth?: number;

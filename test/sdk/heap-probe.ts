@@ -19,14 +19,14 @@ export default function probed() {
 }`;
 
 /** Runs a device with a board's heap. `heap` gives what is in use after the next collection. */
-export async function startWithHeapProbe(device) {
+export async function startWithHeapProbe(device, config: string[] = []) {
   const project = await buildProject(device, "simulator");
   project.edit("main.js", (code) => code.replace("export { main as default };", PROBE));
   const modules = ["debug", "instrumentation"];
   project.editManifest(({ include }) =>
     include.push(...modules.map((name) => `$(MODDABLE)/modules/base/${name}/manifest.json`)),
   );
-  const simulator = await startSimulator(project.manifest);
+  const simulator = await startSimulator(project.manifest, config);
   const readings = () =>
     [...simulator.seen.text.matchAll(/^heap (\d+) (\d+)$/gm)].map(([, slots, chunkBytes]) => ({
       slots: Number(slots),

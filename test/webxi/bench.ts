@@ -64,10 +64,10 @@ export function clientOf({ http, clock }, password?) {
 export function bench(
   tree,
   options: any = {},
-  { name = "box", linkBytes = 4096, ports = {} } = {},
+  { name = "box", linkBytes = 4096, ports = {}, access = undefined as any } = {},
 ) {
   const host = simHost({ linkBytes });
-  const definition = defineDevice({ name, tree, services: [webxi(options)] });
+  const definition = defineDevice({ name, tree, services: [webxi(options)], access });
   const running = startDevice(definition, { ...host, ...ports });
   onTestFinished(() => running.close());
   const counters = () => running.counters().webxi;

@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
+import { nodeFiles } from "../../hosts/node/files.ts";
 import { MemoryStore } from "../../hosts/sim/store.ts";
-import { integer, node } from "../../src/index.ts";
+import { func, integer, node, sequence, trigger } from "../../src/index.ts";
+import { scratchFolder } from "../support/folder.ts";
 import { bench, BOX } from "./bench.ts";
 
 const TREE = { gain: integer({ access: "readWrite" }), open: node({ level: integer() }) };
@@ -61,12 +64,61 @@ describe("the password", () => {
     expect([opens("other", "Password=new"), opens("other", "Password=other")]).toEqual([401, 200]);
   });
 
+  test("opens from a record of version 1, and a damaged one leaves the defined one", () => {
+    const record = readFileSync(new URL("../stored/webxi-password-1.bin", import.meta.url));
+    const opens = (guess) => {
+      const store = new MemoryStore();
+      store.write("webxi-password", new Uint8Array(record));
+      const { send, warnings } = bench(TREE, { password: "first" }, { ports: { store } });
+      return [send("GET", `/WebXi?Password=${guess}`).status, ...warnings];
+    };
+    expect([opens("second"), opens("first")]).toEqual([[200], [401]]);
+    record[70] ^= 1;
+    expect(opens("first")).toEqual([200, expect.stringContaining("WebXi password is damaged")]);
+  });
+
   test("stays as it was, with a 500, if the store fails", () => {
     const store = { read: () => JSON.parse("{"), write: () => JSON.parse("{") };
     const { get, put, warnings } = bench(TREE, { password }, { ports: { store } });
     expect(put(`${CHANGE}?${KEY}`, "new").status).toBe(500);
     expect(get(`/WebXi/Device/Issues/Last/Error?${KEY}`)).toBe("Internal");
     expect(warnings[0]).toContain("stored WebXi password is unreadable");
+  });
+});
+
+describe("a device's access rule", () => {
+  const tree = {
+    gain: TREE.gain,
+    reboot: func({}),
+    flash: trigger(),
+    out: sequence({ direction: "ToDevice" }),
+  };
+  const { folder } = scratchFolder();
+  const options = { password, directories: { Takes: { path: ".", access: "readWrite" } } };
+
+  function statuses(readOnly) {
+    const setting = { access: { webxi: { readOnly } }, ports: { files: nodeFiles(folder) } };
+    const { device, get, put, send } = bench(tree, options, setting);
+    device.reboot.onInvoke(() => undefined);
+    const inbound = { ConnectionType: "WebSocket", Direction: "ToDevice", Sequences: [1] };
+    const actions = get(`${BOX}?Metadata=Actions&${KEY}`).Metadata.Actions ?? [];
+    const replies = [
+      put(`${BOX}/gain?${KEY}`, 1),
+      put(`${BOX}?Action=reboot&${KEY}`),
+      put(`${BOX}?Action=flash&${KEY}`),
+      send("POST", `/WebXi/Streams?${KEY}`, inbound),
+      send("POST", `/WebXi/Files/Takes?${KEY}`, 1),
+      put(`${CHANGE}?${KEY}`, "new"),
+    ];
+    return [actions.map(({ Name }) => Name), replies.map(({ status }) => status)];
+  }
+
+  test("bars the actions and sequences that it names, and hides those actions", () => {
+    expect(statuses(["reboot", "out"])).toEqual([["flash"], [200, 405, 200, 403, 201, 200]]);
+  });
+
+  test("over the whole tree, also bars files and the password", () => {
+    expect(statuses(true)).toEqual([[], [405, 405, 405, 403, 405, 405]]);
   });
 });
 
@@ -101,12 +153,25 @@ describe("limits", () => {
   test.each([
     ["a body of unknown length", BOX, " ".repeat(2049), 413, /2048 bytes/],
     ["nesting", BOX, "[".repeat(13), 400, /12 levels/],
-    ["values", BOX, JSON.stringify(Array(128).fill(0)), 400, /128 values/],
+    ["values", BOX, JSON.stringify(Array(80).fill(0)), 400, /80 values/],
     ["a URL", `${BOX}?${"x".repeat(1024)}`, "", 400, /1024 characters/],
   ])("%s", (_name, target, body, status, message) => {
     const headers = { "content-length": undefined };
     const reply = bench(TREE).http.request("PUT", target, { body, headers });
     expect(reply).toMatchObject({ status, text: expect.stringMatching(message) });
+  });
+
+  test("only one stream at a time has a buffer above streamBytes", () => {
+    const tree = { level: sequence(), audio: sequence({ format: "Flac", maxBytes: 5000 }) };
+    const { device, put, send, stream } = bench(tree, {}, { linkBytes: 8192 });
+    const request = { ConnectionType: "WebSocket", Sequences: [2] };
+    const [large, small] = [stream(request), stream({ Sequences: [1] })];
+    expect(send("POST", "/WebXi/Streams", request).status).toBe(503);
+    expect(put(`${small.uri}/Sequences`, [2]).status).toBe(409);
+    device.audio.sendBytes(new Uint8Array(5000), 0, 5000);
+    expect(large.take()[0].bytes).toHaveLength(5000);
+    send("DELETE", large.uri);
+    expect(send("POST", "/WebXi/Streams", request).status).toBe(201);
   });
 
   test("the log keeps its last lines, each as one line", () => {

@@ -236,7 +236,7 @@ describe("Node messages", () => {
   test("all come before the Sync of the request that caused them, also on a slow link", () => {
     const names = Array.from({ length: 100 }, (_, index) => `p${index}`);
     const tree = Object.fromEntries(names.map((name) => [name, integer({ access })]));
-    const { put, take } = watched(tree, {}, { linkBytes: 7 });
+    const { put, take } = watched(tree, { limits: { requestValues: 101 } }, { linkBytes: 7 });
     put(`${BOX}?Sync=9`, Object.fromEntries(names.map((name) => [name, 1])));
     expect(kinds(take(0))).toEqual([...Array(100).fill("node"), "sync"]);
   });

@@ -45,12 +45,16 @@ describe("what the service and the HTTP server keep", () => {
 
   test.each([
     ["idle", "with no client", 240, 1200],
-    ["stream", "for each stream", 80, 1500],
+    ["stream", "for each stream", 82, 1500],
     ["stalled", "for four clients that stop reading a recursive GET", 1100, 22_000],
-    ["compound", "during a PUT of as many values as are allowed", 600, 10_000],
+    ["compound", "during a PUT of as many values as are allowed", 420, 8000],
   ])("%s: %s", (name, _when, slots, chunkBytes) => {
     expect(kept[name].slots).toBeLessThanOrEqual(slots);
     expect(kept[name].chunkBytes).toBeLessThanOrEqual(chunkBytes);
+  });
+
+  test("a stream that is deleted gives its buffer back", () => {
+    expect(kept.deleted.chunkBytes).toBeLessThan(-1024);
   });
 
   test("and those requests were all answered", () => {

@@ -12,10 +12,12 @@ export type FilePath = readonly string[];
 export const MAX_ENTRIES = 128;
 const PIECE_BYTES = 1024;
 
-export interface Found {
-  readonly path: FilePath;
+/** Two flat lists, since on XS an object for each entry would take a quarter of the heap. */
+export interface Listing {
+  /** With `/` between the names. */
+  readonly paths: string[];
   /** Undefined for a directory. */
-  readonly size: number | undefined;
+  readonly sizes: (number | undefined)[];
 }
 
 /** Names that begin with a dot are hidden, as is an upload until it is whole. */
@@ -24,16 +26,18 @@ export function* visibleEntries(folder: Folder, path: FilePath): Generator<FileE
 }
 
 /** All that lies under `top`, or undefined if that is more than `MAX_ENTRIES`. */
-export function survey(folder: Folder, top: FilePath): Found[] | undefined {
-  const found: Found[] = [{ path: top, size: undefined }];
-  for (let index = 0; index < found.length; index++) {
-    const { path, size } = found[index];
-    for (const entry of size === undefined ? visibleEntries(folder, path) : []) {
-      if (found.length > MAX_ENTRIES) return undefined;
-      found.push({ path: [...path, entry.name], size: entry.size });
+export function survey(folder: Folder, top: FilePath): Listing | undefined {
+  const { paths, sizes }: Listing = { paths: [], sizes: [] };
+  for (let index = -1; index < paths.length; index++) {
+    if (index >= 0 && sizes[index] !== undefined) continue;
+    const above = index < 0 ? [] : paths[index].split("/");
+    for (const { name, size } of visibleEntries(folder, [...top, ...above])) {
+      if (paths.length === MAX_ENTRIES) return undefined;
+      paths.push([...above, name].join("/"));
+      sizes.push(size);
     }
   }
-  return found.slice(1);
+  return { paths, sizes };
 }
 
 /** Exactly the `size` bytes that the reply has promised, even if the file has grown. */
@@ -61,23 +65,22 @@ export function archiveReply(folder: Folder, top: FilePath): HttpReply {
   const found =
     survey(folder, top) ??
     refuse(Code.forbidden, `An archive holds up to ${MAX_ENTRIES} entries. Take a subdirectory.`);
-  const files = found.flatMap(({ path, size }) =>
-    size === undefined ? [] : [{ path, size, name: path.slice(top.length).join("/") }],
-  );
-  const start = files.reduce<number>(
-    (sum, { name }) => sum + archiveEntryBytes(name),
+  const paths = found.paths.filter((_, index) => found.sizes[index] !== undefined);
+  const sizes = found.sizes.filter((size) => size !== undefined);
+  const start = paths.reduce<number>(
+    (sum, path) => sum + archiveEntryBytes(path),
     ARCHIVE_HEAD_BYTES,
   );
   function* pieces(): Generator<Uint8Array> {
-    yield archiveHead(files.length);
-    let offset = start;
-    for (const { name, size } of files) {
-      yield archiveEntry(name, offset, size);
-      offset += size;
+    yield archiveHead(paths.length);
+    for (let index = 0, offset = start; index < paths.length; offset += sizes[index++]) {
+      yield archiveEntry(paths[index], offset, sizes[index]);
     }
-    for (const { path, size } of files) yield* piecesOf(folder, path, size);
+    for (let index = 0; index < paths.length; index++) {
+      yield* piecesOf(folder, [...top, ...paths[index].split("/")], sizes[index]);
+    }
   }
-  const total = files.reduce((sum, { size }) => sum + size, start);
+  const total = sizes.reduce((sum, size) => sum + size, start);
   return downloadReply(total, pieces());
 }
 

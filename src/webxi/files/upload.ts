@@ -39,10 +39,10 @@ export class FileUpload implements Upload {
     if (directory.length > MAX_DEPTH) refuse(Code.badRequest, "The path is too deep.");
     if (site.uploading) refuse(Code.unavailable, "Another upload is under way. Try again.");
     const found = survey(folder, []);
-    if (!found || found.length + directory.length >= MAX_ENTRIES) {
+    if (!found || found.paths.length + directory.length >= MAX_ENTRIES) {
       refuse(Code.contentTooLarge, `The directory holds up to ${MAX_ENTRIES} entries.`);
     }
-    this.room = found.reduce((room, entry) => room - (entry.size ?? 0), share.maxBytes);
+    this.room = found.sizes.reduce((room: number, used = 0) => room - used, share.maxBytes);
     this.requireRoom(size ?? 0);
 
     // A power cut can have left one behind.

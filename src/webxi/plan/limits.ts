@@ -9,7 +9,7 @@ export const SMALL_LIMITS: Limits = Object.freeze({
   streams: 4,
   streamBytes: 1024,
   requestBytes: 2048,
-  requestValues: 128,
+  requestValues: 80,
   requestDepth: 12,
 });
 
@@ -25,19 +25,20 @@ export const ROOMY_LIMITS: Limits = Object.freeze({
 const STREAM_HEADROOM = 256;
 const MAX_SIZE = 2 ** 24;
 
-export function compileLimits(
-  given: WebXiLimits,
-  usual: Limits,
-  series: readonly Series[],
-): Limits {
-  const block = sequenceMessageBytes(Math.max(0, ...series.map(({ shape }) => shape.maxBytes)));
+export function compileLimits(given: WebXiLimits, usual: Limits): Limits {
   const limit = (name: keyof Limits, least = 1): number =>
-    requireWhole(`limits.${name}`, given[name] ?? Math.max(least, usual[name]), least, MAX_SIZE);
+    requireWhole(`limits.${name}`, given[name] ?? usual[name], least, MAX_SIZE);
   return {
     streams: limit("streams", 0),
-    streamBytes: limit("streamBytes", Math.max(SMALL_LIMITS.streamBytes, block + STREAM_HEADROOM)),
+    streamBytes: limit("streamBytes", SMALL_LIMITS.streamBytes),
     requestBytes: limit("requestBytes"),
     requestValues: limit("requestValues"),
     requestDepth: limit("requestDepth"),
   };
+}
+
+/** The size of the buffer of a stream that carries these. */
+export function bufferBytes({ streamBytes }: Limits, series: readonly Series[]): number {
+  const block = sequenceMessageBytes(Math.max(0, ...series.map(({ shape }) => shape.maxBytes)));
+  return Math.max(streamBytes, block + STREAM_HEADROOM);
 }

@@ -74,11 +74,7 @@ export class Plan {
     this.timeFamily = options.timeFamily ?? DEFAULT_TIME_FAMILY;
     this.meterInterval = requireWhole("meterInterval", meterInterval, 5, 60_000);
     this.series = compileSeries(model);
-    this.limits = compileLimits(
-      options.limits ?? {},
-      roomy ? ROOMY_LIMITS : SMALL_LIMITS,
-      this.series,
-    );
+    this.limits = compileLimits(options.limits ?? {}, roomy ? ROOMY_LIMITS : SMALL_LIMITS);
     this.statuses = Object.entries(options.statuses ?? {}).map(([name, path]) =>
       compileStatus(model, name, path),
     );

@@ -62,6 +62,11 @@ export class Composer {
     values.set(this.sampleBytes, 0, this.sampleBytes.length);
   }
 
+  /** Lets go of the last outbox that it wrote to, whose stream may have ended. */
+  release(): void {
+    this.writer.into(NO_BYTES, 0, 0);
+  }
+
   block(outbox: Outbox, series: Series, { bytes, start, end }: Span, time: number): boolean {
     const { entry } = this;
     entry.id = series.id;

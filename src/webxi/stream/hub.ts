@@ -79,7 +79,7 @@ export class StreamHub implements Carrier {
     if (!this.streams.includes(undefined)) this.streams.some((it) => it && this.reclaim(it));
     const index = this.streams.indexOf(undefined);
     if (index < 0) return undefined;
-    const buffer = new Uint8Array(plan.limits.streamBytes);
+    const buffer = new Uint8Array(request.bufferBytes);
     const stream = request.toDevice
       ? new InboundStream(index + 1, request, plan, buffer, this.tree, counters)
       : new OutboundStream(index + 1, request, plan, new Outbox(buffer), this.composer, counters);
@@ -104,6 +104,7 @@ export class StreamHub implements Carrier {
     const index = this.outbound.indexOf(stream as OutboundStream);
     if (index >= 0) this.outbound.splice(index, 1);
     stream.close();
+    this.composer.release();
     this.schedule();
     this.owner.streamRemoved(stream.id);
   }

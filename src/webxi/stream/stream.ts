@@ -16,6 +16,7 @@ export interface StreamRequest {
   readonly series: readonly Series[];
   /** A bit for each `MessageType`. */
   readonly types: number;
+  readonly bufferBytes: number;
 }
 
 /** What the streams of both directions share. */
@@ -23,6 +24,7 @@ export abstract class ClientStream {
   readonly name: string;
   readonly webSocket: boolean;
   readonly toDevice: boolean;
+  readonly bufferBytes: number;
   types: number;
   connection: Connection | undefined = undefined;
   /** Waits for the client of a Socket stream. */
@@ -42,6 +44,7 @@ export abstract class ClientStream {
     this.name = request.name;
     this.webSocket = request.webSocket;
     this.toDevice = request.toDevice;
+    this.bufferBytes = request.bufferBytes;
     this.types = request.types;
     this.selection = plan.series.map(() => UNSELECTED);
     this.select(request.series);

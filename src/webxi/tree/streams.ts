@@ -3,6 +3,7 @@ import type { HttpReply } from "../../ports/http.ts";
 import { MessageType, NodeChange, wireName } from "../codec/format.ts";
 import type { Json } from "../json/parse.ts";
 import { Flag } from "../plan/flags.ts";
+import { bufferBytes } from "../plan/limits.ts";
 import type { Series } from "../plan/series.ts";
 import { Code, refuse } from "../rest/refusal.ts";
 import { jsonReply } from "../rest/reply.ts";
@@ -56,7 +57,20 @@ function seriesFrom(site: Site, json: Json, toDevice: boolean, own?: ClientStrea
   if (new Set(chosen.map((series) => descriptorsOf(site, series).StreamType)).size > 1) {
     refuse(Code.conflict, "The sequences of a stream must have the same StreamType.");
   }
+  if (own && bufferBytes(site.plan.limits, chosen) > own.bufferBytes) {
+    refuse(Code.conflict, "These sequences need a larger buffer. Make a new stream for them.");
+  }
   return chosen;
+}
+
+/** One buffer at a time may exceed `streamBytes`, which bounds the memory of them all. */
+function bufferFor({ plan: { limits }, hub }: Site, series: readonly Series[]): number {
+  const size = bufferBytes(limits, series);
+  const isLarge = (bytes = 0): boolean => bytes > limits.streamBytes;
+  if (isLarge(size) && hub.streams.some((other) => isLarge(other?.bufferBytes))) {
+    refuse(Code.unavailable, "Only one stream at a time can have blocks this large.");
+  }
+  return size;
 }
 
 function requestFrom(site: Site, body: Json | undefined): StreamRequest {
@@ -69,12 +83,14 @@ function requestFrom(site: Site, body: Json | undefined): StreamRequest {
   }
   const direction = member("Direction") ?? "FromDevice";
   const toDevice = isSecond(direction, "Direction", ["FromDevice", "ToDevice"]);
+  const series = seriesFrom(site, member("Sequences") ?? [], toDevice);
   return {
     name,
     toDevice,
+    series,
     webSocket: isSecond(member("ConnectionType"), "ConnectionType", ["Socket", "WebSocket"]),
-    series: seriesFrom(site, member("Sequences") ?? [], toDevice),
     types: typesFrom(member("MessageTypes") ?? ["SequenceData"]),
+    bufferBytes: bufferFor(site, series),
   };
 }
 

@@ -96,7 +96,7 @@ report(
 );
 
 const KEY = "Upgrade: websocket\r\nSec-WebSocket-Key: a\r\nSec-WebSocket-Version: 13";
-const streamBody = '{"ConnectionType":"WebSocket","Sequences":[1],"MessageTypes":["Node"]}';
+const streamBody = '{"ConnectionType":"WebSocket","Sequences":[1],"MessageTypes":["SequenceData"]}';
 const opening = [
   new Client(withBody("POST /WebXi/Streams", streamBody)),
   new Client(`GET /WebXi/Streams/1 HTTP/1.1\r\n${KEY}\r\n\r\n`),
@@ -106,6 +106,13 @@ report(
   kept(() => opening.forEach(connect)),
 );
 report("streamStatuses", [opening[0].status, opening[1].status]);
+
+clock.advance(100);
+const deletion = new Client("DELETE /WebXi/Streams/1 HTTP/1.1\r\n\r\n");
+report(
+  "deleted",
+  kept(() => connect(deletion)),
+);
 
 /** The most that is kept while four clients stop reading, wherever in the reply they do. */
 function stalled(request) {
@@ -150,5 +157,5 @@ running[1].tree.masterlevel.veto(() => {
 // Names are case-insensitive, so a body can name one node many times.
 const spelling = (bits) =>
   Array.from("masterlevel", (letter, at) => (bits & (1 << at) ? letter.toUpperCase() : letter));
-const names = Array.from({ length: 127 }, (_, index) => `"${spelling(index).join("")}":1`);
+const names = Array.from({ length: 79 }, (_, index) => `"${spelling(index).join("")}":1`);
 report("compound", putting(`{${names.join()}}`));
