@@ -38,7 +38,7 @@ export interface DiscoveryTask {
 }
 
 /**
- * DNS-SD over multicast DNS. It may allocate, so it belongs to no streaming path. Neither call throws
+ * DNS-SD over multicast DNS. It may allocate, so it is on no streaming path. Neither call throws
  * for a fault of the network, and on a host that is confined to loopback neither does anything.
  */
 export interface Discovery {

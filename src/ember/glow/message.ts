@@ -10,12 +10,14 @@ interface Names {
   templateReference?: number[];
 }
 
+/** The properties of a node. */
 export interface NodeContents extends Names {
   isRoot?: boolean;
   isOnline?: boolean;
   schemaIdentifiers?: string;
 }
 
+/** The properties of a parameter. `access` is of `GlowAccess`, and `type` of `GlowType`. */
 export interface ParameterContents extends Names {
   value?: GlowValue;
   minimum?: null | bigint | number;
@@ -35,6 +37,7 @@ export interface ParameterContents extends Names {
   schemaIdentifiers?: string;
 }
 
+/** The properties of a matrix. Its `type` is 0 for 1:N, 1 for 1:1 and 2 for N:N. */
 export interface MatrixContents extends Names {
   type?: number;
   addressingMode?: number;
@@ -49,6 +52,7 @@ export interface MatrixContents extends Names {
   schemaIdentifiers?: string;
 }
 
+/** The properties of a function. Each `type` is of `GlowType`. */
 export interface FunctionContents extends Names {
   arguments?: { type?: number; name?: string }[];
   result?: { type?: number; name?: string }[];
@@ -66,10 +70,14 @@ interface Branch<Kind, Contents> extends Placed<Kind> {
   children?: GlowElement[];
 }
 
+/** A node, nested or qualified. */
 export type GlowNode = Branch<"node", NodeContents>;
+/** A parameter, nested or qualified. */
 export type GlowParameter = Branch<"parameter", ParameterContents>;
+/** A function, nested or qualified. */
 export type GlowFunction = Branch<"function", FunctionContents>;
 
+/** The sources of one target: a wish from a consumer, or a tally from a provider. */
 export interface GlowConnection {
   target?: number;
   sources?: number[];
@@ -77,17 +85,20 @@ export interface GlowConnection {
   disposition?: number;
 }
 
+/** A matrix, nested or qualified. */
 export interface GlowMatrix extends Branch<"matrix", MatrixContents> {
   targets?: { number?: number }[];
   sources?: { number?: number }[];
   connections?: GlowConnection[];
 }
 
+/** A template, whose `element` describes those that refer to it. */
 export interface GlowTemplate extends Placed<"template"> {
   element?: GlowNode | GlowParameter | GlowMatrix | GlowFunction;
   description?: string;
 }
 
+/** A command to the element that holds it. Its `number` is of `Command`. */
 export interface GlowCommand {
   kind: "command";
   number?: number;
