@@ -7,33 +7,37 @@ import type { ConnectOptions, Listener, ListenOptions } from "../../src/ports/st
 import type { Stream, Tcp } from "../../src/ports/stream.ts";
 import { Views } from "./views.ts";
 
+/** A socket has its stream as `target`, so that these can stay in flash. Closures could not. */
+const CALLBACKS = Object.freeze({
+  onReadable(this: { target: TcpStream }, count: number): void {
+    this.target.readable = count;
+    this.target.onActivity?.();
+  },
+  onWritable(this: { target: TcpStream }, count: number): void {
+    this.target.writable = count;
+    this.target.onActivity?.();
+  },
+  onError(this: { target: TcpStream }): void {
+    this.target.fail("connection lost");
+  },
+});
+
 /** The SDK holds the bytes. This only keeps count of what may be read and written. */
 class TcpStream implements Stream {
   failure: string | undefined = undefined;
   closed = false;
   private socket: TCP | undefined = undefined;
-  private readable = 0;
-  private writable = 0;
-  private onActivity: (() => void) | undefined = undefined;
+  readable = 0;
+  writable = 0;
+  onActivity: (() => void) | undefined = undefined;
 
   constructor(private readonly views: Views) {}
 
   open(peer: TcpPeer): void {
     if (this.closed) return;
     try {
-      this.socket = new TCP({
-        ...peer,
-        nodelay: true,
-        onReadable: (count) => {
-          this.readable = count;
-          this.onActivity?.();
-        },
-        onWritable: (count) => {
-          this.writable = count;
-          this.onActivity?.();
-        },
-        onError: () => this.fail("connection lost"),
-      });
+      const options = { ...peer, ...CALLBACKS, target: this, nodelay: true };
+      this.socket = new TCP(options);
     } catch {
       this.fail("no socket");
     }

@@ -1,17 +1,17 @@
-const LARGEST_POWER = 9;
+import { resizeView } from "cinderwire:kernels";
+
+const CAPACITY = 512;
 
 /**
  * The SDK reads and writes whole views, with no offset or count, and making a view allocates. So
- * bytes pass through one scratch buffer, with a view ready for each power of two.
+ * bytes pass through one scratch buffer, whose one view changes its length.
  */
 export class Views {
-  readonly bytes = new Uint8Array(1 << LARGEST_POWER);
-  private readonly views = Array.from({ length: LARGEST_POWER + 1 }, (_, power) =>
-    power === LARGEST_POWER ? this.bytes : this.bytes.subarray(0, 1 << power),
-  );
+  readonly bytes = new Uint8Array(CAPACITY);
 
-  /** The largest view of the start of `bytes` that is no longer than `count`, which is not 0. */
+  /** Makes `bytes` as long as it can be without passing `count`, and returns it. */
   upTo(count: number): Uint8Array {
-    return this.views[Math.min(31 - Math.clz32(count), LARGEST_POWER)];
+    resizeView(this.bytes, count);
+    return this.bytes;
   }
 }

@@ -1,3 +1,4 @@
+import { ScanFault } from "../bytes/ber-scan.ts";
 import type { Member } from "../bytes/enumeration.ts";
 
 /** Why a frame or a message was dropped. */
@@ -13,10 +14,10 @@ export const Fault = Object.freeze({
   /** A message ends inside a container. */
   cutMessage: 5,
   /** A tag or a length is malformed. */
-  encoding: 6,
+  encoding: ScanFault.encoding,
   /** An item reaches past the end of its container. */
-  overrun: 7,
-  tooDeep: 8,
+  overrun: ScanFault.overrun,
+  tooDeep: ScanFault.tooDeep,
   /** An element's number or path is malformed. */
   path: 9,
 });

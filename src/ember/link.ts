@@ -1,3 +1,4 @@
+import type { Value } from "../bytes/value.ts";
 import { NEVER } from "../ports/clock.ts";
 import type { Stream } from "../ports/stream.ts";
 import { Token } from "./ber/reader.ts";
@@ -11,7 +12,10 @@ import { type Dialect, EMBER_PLUS, FrameCommand, LEGACY, Variant } from "./s101/
 import { S101Reader } from "./s101/reader.ts";
 import { MAX_FRAME_BYTES, S101Writer } from "./s101/writer.ts";
 
-const INPUT_BYTES = 256;
+/** What has been read from the stream lies behind the frame that goes out, in the same array. */
+const INPUT_START = MAX_FRAME_BYTES;
+const INPUT_END = INPUT_START + 256;
+
 const MAX_ANSWERS_DUE = 255;
 
 /** On a serial line, a counted frame that pauses for this long has lost its sender. */
@@ -67,8 +71,7 @@ export class Link {
   heardAt = 0;
 
   private readonly frames = new S101Reader();
-  private readonly output = new S101Writer();
-  private readonly input = new Uint8Array(INPUT_BYTES);
+  private readonly output = new S101Writer(new Uint8Array(INPUT_END));
   private inputStart = 0;
   private inputEnd = 0;
   /** Whether a message is open on the way in, and on the way out. */
@@ -88,13 +91,15 @@ export class Link {
   /** Made when Glow 2.0 is first spoken, and then kept. */
   private interpreter: Interpreter | undefined = undefined;
 
+  /** Links can share the `value` of their readers, if each is done with it before another reads. */
   constructor(
     private readonly options: LinkOptions,
     private readonly counters: LinkCounters,
+    value?: Value,
   ) {
     const { maxDepth, compactLengths, padReals, maxWriteBytes } = options;
     const capacity = MAX_FRAME_BYTES + maxWriteBytes;
-    this.reader = new GlowReader(options);
+    this.reader = new GlowReader(options, value);
     this.writer = new GlowWriter({ capacity, maxDepth, compactLengths, padReals });
   }
 
@@ -159,17 +164,8 @@ export class Link {
 
   /** The next token from the peer, which `reader` describes. After a fault, reading goes on. */
   next(): Token {
-    const { reader, frames } = this;
-    for (;;) {
-      const token = reader.next();
-      if (token === Token.fault) return this.dropMessage(reader.ber.fault);
-      if (token !== Token.more) return token;
-      const waiting = this.listen();
-      const ended = !this.receiving || (waiting && frames.first);
-      if (ended && !reader.ber.idle) return this.dropMessage(Fault.cutMessage);
-      if (!waiting) return token;
-      this.takePacket();
-    }
+    const token = this.reader.next();
+    return token === Token.more || token === Token.fault ? this.refill(token) : token;
   }
 
   /**
@@ -177,11 +173,11 @@ export class Link {
    * writing calls this, so that keep-alives are still answered.
    */
   listen(): boolean {
-    const { frames } = this;
+    const frames = this.frames;
     while (!frames.ready) {
       if (this.inputStart === this.inputEnd && !this.fillInput()) return false;
-      this.inputStart = frames.read(this.input, this.inputStart, this.inputEnd);
-      if (frames.ready && frames.isCounting && this.options.serial) this.abandonFrame();
+      this.inputStart = frames.read(this.output.bytes, this.inputStart, this.inputEnd);
+      if (frames.ready && this.options.serial && frames.isCounting) this.abandonFrame();
       else if (frames.ready) this.takeFrame();
       else if (frames.fault !== Fault.none) this.dropFrame();
     }
@@ -190,43 +186,65 @@ export class Link {
 
   /** Sends what it can. Returns whether the owner may write `maxWriteBytes`, or a new message. */
   flush(): boolean {
-    const { output, stream } = this;
-    while (stream) {
-      if (output.start < output.end) {
-        const { start } = output;
-        const sent = output.flush(stream);
-        if (this.blocked && output.start > start && !this.options.serial) this.heardAt = this.now;
-        this.blocked = !sent;
-        if (!sent) break;
-      }
-      if (this.answersDue > 0) {
-        this.answersDue--;
-        if (!this.answerVariant) output.legacyKeepAlive();
-        else output.keepAlive(this.answerVariant, FrameCommand.keepAliveResponse);
-      } else if (this.probeDue) {
-        output.keepAlive(this.probeDue, FrameCommand.keepAliveRequest);
-        this.probeDue = undefined;
-      } else if (this.emptyRootDue && !this.sending) {
-        output.packet(Variant.escaped, EMPTY_ROOT, 0, EMPTY_ROOT.length, true, true, LEGACY);
-        this.emptyRootDue = false;
+    while (this.stream && (this.output.start === this.output.end || this.send(this.stream))) {
+      if (this.answersDue > 0 || this.probeDue || (this.emptyRootDue && !this.sending)) {
+        this.frameKeepAlive();
       } else {
-        const { ber } = this.writer;
-        if (!this.frame(this.dialect === LEGACY ? this.interpret().downgrade(ber) : ber))
-          return true;
+        const own = this.writer.ber;
+        const ber = this.dialect === LEGACY ? this.interpret().downgrade(own) : own;
+        const isDue = ber.level > 0 ? ber.length > MAX_FRAME_BYTES : ber.length > 0 || this.sending;
+        if (!isDue) return true;
+        this.framePacket(ber);
       }
     }
     return false;
   }
 
-  /** Makes a packet if `ber` holds enough for one, or the end of a message. */
-  private frame(ber: BerWriter): boolean {
-    const { output, dialect } = this;
+  /** Goes on after the reader has run dry or failed. */
+  private refill(token: Token): Token {
+    const ber = this.reader.ber;
+    for (; token === Token.more; token = this.reader.next()) {
+      const waiting = this.listen();
+      const ended = !this.receiving || (waiting && this.frames.first);
+      if (ended && !ber.idle) return this.dropMessage(Fault.cutMessage);
+      if (!waiting) return token;
+      this.takePacket();
+    }
+    return token === Token.fault ? this.dropMessage(ber.fault) : token;
+  }
+
+  /** Returns whether the stream has taken all of the frame. */
+  private send(stream: Stream): boolean {
+    const output = this.output;
+    const start = output.start;
+    const sent = output.flush(stream);
+    if (this.blocked && output.start > start && !this.options.serial) this.heardAt = this.now;
+    this.blocked = !sent;
+    return sent;
+  }
+
+  private frameKeepAlive(): void {
+    const { output } = this;
+    if (this.answersDue > 0) {
+      this.answersDue--;
+      if (!this.answerVariant) output.legacyKeepAlive();
+      else output.keepAlive(this.answerVariant, FrameCommand.keepAliveResponse);
+    } else if (this.probeDue) {
+      output.keepAlive(this.probeDue, FrameCommand.keepAliveRequest);
+      this.probeDue = undefined;
+    } else {
+      output.packet(Variant.escaped, EMPTY_ROOT, 0, EMPTY_ROOT.length, true, true, LEGACY);
+      this.emptyRootDue = false;
+    }
+  }
+
+  private framePacket(ber: BerWriter): void {
+    const dialect = this.dialect;
     const last = ber.level === 0;
-    if (last ? ber.length === 0 && !this.sending : ber.length <= MAX_FRAME_BYTES) return false;
     const variant = dialect === LEGACY ? Variant.escaped : this.variant;
-    ber.consume(output.packet(variant, ber.bytes, 0, ber.length, !this.sending, last, dialect));
+    const first = !this.sending;
+    ber.consume(this.output.packet(variant, ber.bytes, 0, ber.length, first, last, dialect));
     this.sending = !last || ber.length > 0;
-    return true;
   }
 
   private interpret(): Interpreter {
@@ -236,9 +254,10 @@ export class Link {
   }
 
   private fillInput(): boolean {
-    this.inputStart = 0;
-    this.inputEnd = this.stream?.read(this.input, 0, INPUT_BYTES) ?? 0;
-    if (this.inputEnd > 0) {
+    const count = this.stream?.read(this.output.bytes, INPUT_START, INPUT_END) ?? 0;
+    if (count > 0) {
+      this.inputStart = INPUT_START;
+      this.inputEnd = INPUT_START + count;
       this.readAt = this.now;
       return true;
     }
@@ -258,16 +277,18 @@ export class Link {
   }
 
   private takeFrame(): void {
-    const { frames } = this;
-    const { command, variant } = frames;
+    const frames = this.frames;
     this.heardAt = this.now;
-    if (frames.dialect === LEGACY) return this.takeLegacyFrame();
-    frames.ready = command === FrameCommand.packet;
-    if (command === FrameCommand.keepAliveRequest) {
+    if (frames.dialect === LEGACY) {
+      this.takeLegacyFrame();
+    } else if (frames.command === FrameCommand.packet) {
+      this.variant = frames.variant;
+    } else {
+      frames.ready = false;
+      if (frames.command === FrameCommand.keepAliveResponse) this.variant = frames.variant;
+      if (frames.command !== FrameCommand.keepAliveRequest) return;
       this.answersDue = Math.min(this.answersDue + 1, MAX_ANSWERS_DUE);
-      this.answerVariant = variant;
-    } else if (command !== FrameCommand.providerState) {
-      this.variant = variant;
+      this.answerVariant = frames.variant;
     }
   }
 
@@ -293,7 +314,7 @@ export class Link {
   }
 
   private takePacket(): void {
-    const { frames, reader } = this;
+    const frames = this.frames;
     if (frames.first) {
       frames.first = false;
       this.receiving = true;
@@ -301,7 +322,7 @@ export class Link {
       this.receivedDialect = frames.dialect;
       if (!this.isDialectFixed) this.dialect = frames.dialect;
       if (frames.dialect === LEGACY) this.interpret().upgrader.reset();
-      reader.reset();
+      this.reader.reset();
     }
     if (this.receiving && frames.dialect === this.receivedDialect) {
       if (!(frames.dialect === LEGACY ? this.passLegacyPacket() : this.passPacket())) return;
@@ -314,8 +335,8 @@ export class Link {
 
   /** Gives the reader some of the packet, and returns whether that was the rest of it. */
   private passPacket(): boolean {
-    const { frames } = this;
-    frames.start += this.reader.write(frames.bytes, frames.start, frames.end);
+    const frames = this.frames;
+    frames.start += this.reader.ber.write(frames.bytes, frames.start, frames.end);
     return frames.start === frames.end;
   }
 

@@ -29,8 +29,7 @@ export function writeInteger(
   bytes: Uint8Array,
   at: number,
 ): number {
-  for (let shift = 8 * (size - 1); shift >= 0; shift -= 8) {
-    bytes[at++] = shift >= 32 ? high >> (shift - 32) : low >> shift;
-  }
+  while (size > 4) bytes[at++] = high >> (8 * (--size - 4));
+  while (size > 0) bytes[at++] = low >> (8 * --size);
   return at;
 }

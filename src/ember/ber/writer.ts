@@ -1,9 +1,10 @@
 import { highHalf, lowHalf } from "../../bytes/int64.ts";
 import { copy } from "../../bytes/kernels/copy.ts";
+import { packReal } from "../../bytes/kernels/real.ts";
 import { type Value, ValueType } from "../../bytes/value.ts";
 import { integerSize, writeInteger } from "./integer.ts";
 import { oidNumberSize, writeOidNumber } from "./oid.ts";
-import { padReal, writeReal } from "./real.ts";
+import { padReal } from "./real.ts";
 import { INDEFINITE, Universal } from "./tags.ts";
 
 /** Two tags, each with a length of one byte. */
@@ -43,67 +44,78 @@ export class BerWriter {
   length = 0;
   /** How many containers are open. */
   level = 0;
+  /** What the caller noted of the innermost, or of the message while none is open. */
+  note = 0;
+  /** For each, where it starts if it is to get its length when it closes, and the note around it. */
+  private readonly records: Int32Array;
   /** Avoids a REAL of three bytes, on which Wireshark's dissector fails. */
   padsReals = false;
-  /** For each, where it starts, if it is to get its length when it closes. */
-  private readonly starts: Int32Array;
 
   constructor(capacity: number, maxNesting: number) {
     this.bytes = new Uint8Array(capacity);
-    this.starts = new Int32Array(maxNesting);
+    this.records = new Int32Array(2 * maxNesting);
   }
 
   get room(): number {
     return this.bytes.length - this.length;
   }
 
-  reset(): void {
-    this.length = this.level = 0;
+  /** Opens a container. With `definite`, it gets a length if it closes before a `consume`. */
+  begin(tag: number, type: number, definite: boolean, note = 0): void {
+    const bytes = this.bytes;
+    const at = this.length;
+    const record = 2 * this.level++;
+    bytes[at] = tag;
+    bytes[at + 2] = type;
+    bytes[at + 1] = bytes[at + 3] = INDEFINITE;
+    this.length = at + SHORT_HEADER_BYTES;
+    this.records[record] = definite ? at : UNSIZED;
+    this.records[record + 1] = this.note;
+    this.note = note;
+  }
+
+  /** Opens a container whose length is known, so that it can be definite and span packets. */
+  beginSized(tag: number, type: number, length: number, note = 0): void {
+    const start = this.length;
+    this.begin(tag, type, false, note);
+    this.records[2 * (this.level - 1)] = SIZED;
+    this.length = start;
+    this.header(tag, type, length);
+  }
+
+  /** Closes containers until only `level` are open. */
+  end(level = this.level - 1): void {
+    const bytes = this.bytes;
+    while (this.level > level) {
+      const start = this.records[2 * --this.level];
+      const at = this.length;
+      if (start === UNSIZED) {
+        bytes[at] = bytes[at + 1] = bytes[at + 2] = bytes[at + 3] = 0;
+        this.length = at + 4;
+      } else if (start !== SIZED) {
+        this.enclose(start, bytes[start], bytes[start + 2], at);
+      }
+      if (this.level === level) this.note = this.records[2 * level + 1];
+    }
   }
 
   /** Drops the first `count` bytes. Containers that are still open stay indefinite. */
   consume(count: number): void {
-    const { starts } = this;
     if (count < this.length) this.bytes.copyWithin(0, count, this.length);
     this.length -= count;
-    for (let level = 0; level < this.level; level++) {
-      if (starts[level] >= 0) starts[level] = UNSIZED;
+    for (let record = 0; record < 2 * this.level; record += 2) {
+      if (this.records[record] >= 0) this.records[record] = UNSIZED;
     }
   }
 
-  /**
-   * Opens a container. With `definite`, it gets a length if it closes before the next `consume`.
-   */
-  begin(tag: number, type: number, definite: boolean): void {
-    const { bytes, length } = this;
-    bytes[length] = tag;
-    bytes[length + 1] = INDEFINITE;
-    bytes[length + 2] = type;
-    bytes[length + 3] = INDEFINITE;
-    this.length = length + SHORT_HEADER_BYTES;
-    this.starts[this.level++] = definite ? length : UNSIZED;
-  }
-
-  /** Opens a container whose length is known, so that it can be definite and span packets. */
-  beginSized(tag: number, type: number, length: number): void {
-    this.header(tag, type, length);
-    this.starts[this.level++] = SIZED;
-  }
-
-  end(): void {
-    const { bytes, length } = this;
-    const start = this.starts[--this.level];
-    if (start === UNSIZED) {
-      bytes[length] = bytes[length + 1] = bytes[length + 2] = bytes[length + 3] = 0;
-      this.length = length + 4;
-    } else if (start !== SIZED) {
-      this.enclose(start, bytes[start], bytes[start + 2], length);
-    }
+  reset(): void {
+    if (this.level > 0) this.note = this.records[1];
+    this.length = this.level = 0;
   }
 
   /** Starts an item whose contents the caller then writes. */
   header(tag: number, type: number, length: number): void {
-    const { bytes } = this;
+    const bytes = this.bytes;
     let at = this.length;
     bytes[at] = tag;
     if (length + 2 < INDEFINITE) {
@@ -134,10 +146,9 @@ export class BerWriter {
 
   /** Writes the first `count` of `numbers` as a RELATIVE-OID. */
   oid(tag: number, numbers: ArrayLike<number>, count: number): void {
-    let length = 0;
-    for (let index = 0; index < count; index++) length += oidNumberSize(numbers[index]);
-    this.header(tag, Universal.oid, length);
-    for (let index = 0; index < count; index++) this.oidNumber(numbers[index]);
+    let at = this.length + SHORT_HEADER_BYTES;
+    for (let index = 0; index < count; index++) at = writeOidNumber(numbers[index], this.bytes, at);
+    this.enclose(this.length, tag, Universal.oid, at);
   }
 
   /** Appends one number to a RELATIVE-OID that `header` has started. */
@@ -151,7 +162,7 @@ export class BerWriter {
         return this.halves(tag, value.high, value.low);
       case ValueType.real: {
         const start = this.length + SHORT_HEADER_BYTES;
-        let end = writeReal(value.number, this.bytes, start);
+        let end = this.putReal(value.number, start);
         if (this.padsReals) end = padReal(this.bytes, start, end);
         return this.enclose(this.length, tag, Universal.real, end);
       }
@@ -167,6 +178,10 @@ export class BerWriter {
     }
   }
 
+  protected putReal(real: number, at: number): number {
+    return packReal(real, this.bytes, at);
+  }
+
   private halves(tag: number, high: number, low: number): void {
     const size = integerSize(high, low);
     this.header(tag, Universal.integer, size);
@@ -174,7 +189,7 @@ export class BerWriter {
   }
 
   /** Puts a header at `start`, before contents that were written on the guess of a short one. */
-  private enclose(start: number, tag: number, type: number, end: number): void {
+  protected enclose(start: number, tag: number, type: number, end: number): void {
     const contents = start + SHORT_HEADER_BYTES;
     const length = end - contents;
     if (length + 2 >= INDEFINITE) {

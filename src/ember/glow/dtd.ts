@@ -26,6 +26,8 @@ export interface Rule {
   /** A bit for each primitive type that it may hold, by the type's tag. */
   readonly primitives: number;
   readonly parts: readonly Part[];
+  /** By inner tag, one more than the place in `parts`, or 0 for a container that is unknown. */
+  readonly partNumbers: Uint8Array;
 }
 
 /** One container, compiled. */
@@ -42,16 +44,39 @@ export interface Layout {
   readonly tags: Uint8Array;
 }
 
-function compileRule(name: FieldName, [tag, ...holds]: Declaration): Rule {
-  const types = holds.filter((held) => typeof held === "number");
-  const parts = holds.filter((held) => typeof held === "string").map((part) => Part[part]);
-  const primitives = types.reduce((bits, type) => bits | (1 << type), 0);
-  return Object.freeze({ field: Field[name], primitives, parts: Object.freeze(parts), tag, name });
+type Structures = { readonly [Name in PartName]?: Structure };
+
+/** Gives the `partNumbers` of a field that holds these parts. */
+type Numbering = (parts: readonly PartName[]) => Uint8Array;
+
+function numberingOf(structures: Structures): Numbering {
+  const tagsOf = (structure?: Structure): unknown[] => [structure?.tag, structure?.otherTag];
+  const table = (numberOf: (tag: number) => number): Uint8Array =>
+    Uint8Array.from({ length: 256 }, (_, tag) => numberOf(tag));
+  // Where there is no choice, peers put one kind of container for another, so any known one does.
+  const known = Object.values(structures).flatMap(tagsOf);
+  const anyKnown = table((tag) => ((tag & CLASS_BITS) === 0 || known.includes(tag) ? 1 : 0));
+  const none = table(() => 0);
+  return (parts) => {
+    if (parts.length <= 1) return parts.length === 1 ? anyKnown : none;
+    return table((tag) => 1 + parts.findIndex((part) => tagsOf(structures[part]).includes(tag)));
+  };
 }
 
-function compileLayout(name: PartName, structure: Structure): Layout {
+function compileRule(name: FieldName, [tag, ...holds]: Declaration, numbering: Numbering): Rule {
+  const types = holds.filter((held) => typeof held === "number");
+  const names = holds.filter((held) => typeof held === "string");
+  const parts = Object.freeze(names.map((part) => Part[part]));
+  const primitives = types.reduce((bits, type) => bits | (1 << type), 0);
+  const partNumbers = numbering(names);
+  return Object.freeze({ field: Field[name], primitives, parts, partNumbers, tag, name });
+}
+
+function compileLayout(name: PartName, structure: Structure, numbering: Numbering): Layout {
   const { tag, otherTag = tag, definite = false, fields } = structure;
-  const rules = Object.entries(fields).map(([key, field]) => compileRule(key as FieldName, field));
+  const rules = Object.entries(fields).map(([key, field]) =>
+    compileRule(key as FieldName, field, numbering),
+  );
   const ruleNumbers = new Uint8Array(256);
   const tags = new Uint8Array(Object.keys(Field).length + 1);
   rules.forEach((rule, index) => {
@@ -67,30 +92,14 @@ function compileLayout(name: PartName, structure: Structure): Layout {
 export class Dtd {
   /** By part. */
   readonly layouts: readonly Layout[];
-  private readonly partsByTag = new Uint8Array(256);
 
-  constructor(structures: { readonly [Name in PartName]?: Structure }) {
+  constructor(structures: Structures) {
     const layouts: Layout[] = [];
+    const numbering = numberingOf(structures);
     for (const [name, structure] of Object.entries(structures) as [PartName, Structure][]) {
-      const layout = compileLayout(name, structure);
-      layouts[Part[name]] = layout;
-      this.partsByTag[layout.tag] ||= Part[name];
-      this.partsByTag[layout.otherTag] ||= Part[name];
+      layouts[Part[name]] = compileLayout(name, structure, numbering);
     }
     this.layouts = Object.freeze(layouts);
     Object.freeze(this);
-  }
-
-  /** The part that a field holds if its inner tag is `type`, or undefined if that is unknown. */
-  partOf({ parts }: Rule, type: number): Part | undefined {
-    // Where there is no choice, peers put one kind of container for another, so any known one does.
-    if (parts.length === 1) {
-      return this.partsByTag[type] !== 0 || (type & CLASS_BITS) === 0 ? parts[0] : undefined;
-    }
-    for (let index = 0; index < parts.length; index++) {
-      const layout = this.layouts[parts[index]];
-      if (layout.tag === type || layout.otherTag === type) return parts[index];
-    }
-    return undefined;
   }
 }

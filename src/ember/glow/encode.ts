@@ -1,3 +1,4 @@
+import { packReal } from "../../bytes/ber-real.ts";
 import { encodeUtf8 } from "../../bytes/utf8.ts";
 import { Value } from "../../bytes/value.ts";
 import { MAX_OID_NUMBER_BYTES } from "../ber/oid.ts";
@@ -35,6 +36,10 @@ class GrowingWriter extends BerWriter {
     this.reserve(end - start);
     this.bytes.set(source.subarray(start, end), this.length);
     this.length += end - start;
+  }
+
+  protected override putReal(real: number, at: number): number {
+    return packReal(real, this.bytes, at);
   }
 }
 

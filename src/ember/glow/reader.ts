@@ -14,6 +14,40 @@ import { Field, isElement, Part } from "./vocabulary.ts";
 
 const DEFAULT_MAX_VALUE_BYTES = 4096;
 
+/** A place is a container's part, with the depth within it above that. */
+const PART_BITS = 6;
+const PART_MASK = (1 << PART_BITS) - 1;
+
+/** The place within an item whose tag is not known. */
+const UNKNOWN = 0;
+
+function readValue(
+  type: number,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+  value: Value,
+): boolean {
+  switch (type) {
+    case Universal.integer:
+      return readInteger(bytes, start, end, value);
+    case Universal.real:
+      return readReal(bytes, start, end, value);
+    case Universal.string:
+      value.setString(bytes, start, end);
+      return true;
+    case Universal.boolean:
+      value.setBoolean(bytes[start] !== 0);
+      return end === start + 1;
+    case Universal.null:
+      value.setNull();
+      return true;
+    default:
+      value.setOctets(bytes, start, end);
+      return true;
+  }
+}
+
 /** Limits of a {@link GlowReader}. */
 export interface GlowReaderOptions {
   /** A longer value is reported as unreadable: 4,096 unless given. */
@@ -27,46 +61,59 @@ export interface GlowReaderOptions {
  * path, whether elements come nested or qualified, and passes over tags that it does not know.
  */
 export class GlowReader implements ByteSink {
-  /** The container that begins or ends, or that holds the value. */
-  part: Part = Part.message;
-  /** The field that the value or the beginning container fills. */
-  field: Field = Field.root;
-  /** Valid until the next `write` or `next`. A RELATIVE-OID comes as octets, for `readOid`. */
-  readonly value = new Value();
-  /** The path of the innermost element is `path[0, depth)`, once its number or path is read. */
-  readonly path: Int32Array;
-  depth = 0;
-  /** How many unknown items have been passed over. */
-  skipped = 0;
   /** The layer below, for a value's type and for the cause and offset of a fault. */
   readonly ber: BerReader;
+  /** That of the innermost open container. The others are the notes that `ber` keeps. */
+  private place: number = Part.message;
+  /** The container that begins or ends, or that holds the value. */
+  part: Part = Part.message;
+  /** The path of the innermost element is `path[0, depth)`, once its number or path is read. */
+  depth = 0;
+  readonly path: Int32Array;
+  /** The field that the value or the beginning container fills. */
+  field: Field = Field.root;
   /** The DTD of this message, and its entry for `field`. */
   dtd: Dtd = GLOW;
   rule: Rule = GLOW.layouts[Part.message].rules[0];
+  /** How many unknown items have been passed over. */
+  skipped = 0;
 
-  /** For each open container, its part and the depth within it. */
-  private level = 0;
-  private readonly parts: Uint8Array;
-  private readonly depths: Uint16Array;
-  /** How many containers of an unknown item are open. */
-  private unknown = 0;
-
-  constructor(options: GlowReaderOptions = {}) {
+  constructor(
+    options: GlowReaderOptions = {},
+    /** Valid until the next `write` or `next`. A RELATIVE-OID comes as octets, for `readOid`. */
+    readonly value = new Value(),
+  ) {
     const { maxValueBytes = DEFAULT_MAX_VALUE_BYTES, maxDepth = DEFAULT_MAX_DEPTH } = options;
-    const nesting = nestingFor(maxDepth);
-    this.ber = new BerReader(Math.max(maxValueBytes, MAX_OID_NUMBER_BYTES * maxDepth), nesting);
+    const maxBytes = Math.max(maxValueBytes, MAX_OID_NUMBER_BYTES * maxDepth);
+    this.ber = new BerReader(maxBytes, nestingFor(maxDepth));
     this.path = new Int32Array(maxDepth);
-    // Containers without an outer tag take one TLV each, so twice as many of them can be open.
-    this.parts = new Uint8Array(2 * nesting + 2);
-    this.depths = new Uint16Array(this.parts.length);
-    this.parts[0] = Part.message;
   }
 
-  /** Starts on a new message. */
-  reset(dtd: Dtd = GLOW): void {
-    this.dtd = dtd;
-    this.level = this.depth = this.unknown = 0;
-    this.ber.reset();
+  next(): Token {
+    for (;;) {
+      const place = this.place;
+      const token = this.ber.next(place);
+      this.part = (place & PART_MASK) as Part;
+      this.depth = place >> PART_BITS;
+      if (token === Token.end) {
+        this.place = this.ber.note;
+        if (place !== UNKNOWN) return token;
+      } else if (token === Token.more || token === Token.fault) {
+        return token;
+      } else if (place !== UNKNOWN) {
+        const layout = this.dtd.layouts[place & PART_MASK];
+        const ruleNumber = layout.ruleNumbers[this.ber.tag];
+        if (ruleNumber !== 0) {
+          const rule = (this.rule = layout.rules[ruleNumber - 1]);
+          this.field = rule.field;
+          if (token !== Token.begin) return this.readPrimitive(rule, token);
+          const partNumber = rule.partNumbers[this.ber.type];
+          if (partNumber !== 0) return this.enter(rule.parts[partNumber - 1]);
+        }
+        this.skipped++;
+        if (token === Token.begin) this.place = UNKNOWN;
+      }
+    }
   }
 
   /** Takes input, and returns how much. It takes some whenever `next` has returned `more`. */
@@ -74,37 +121,12 @@ export class GlowReader implements ByteSink {
     return this.ber.write(source, start, end);
   }
 
-  next(): Token {
-    const { ber, level } = this;
-    const part = this.parts[level] as Part;
-    this.part = part;
-    this.depth = this.depths[level];
-    for (;;) {
-      const token = ber.next();
-      if (token === Token.more || token === Token.fault) return token;
-      if (this.unknown > 0) {
-        if (token === Token.begin) this.unknown++;
-        else if (token === Token.end) this.unknown--;
-        continue;
-      }
-      if (token === Token.end) {
-        this.level = level - 1;
-        return token;
-      }
-
-      const layout = this.dtd.layouts[part];
-      const ruleNumber = layout.ruleNumbers[ber.tag];
-      if (ruleNumber !== 0) {
-        const rule = layout.rules[ruleNumber - 1];
-        this.rule = rule;
-        this.field = rule.field;
-        if (token !== Token.begin) return this.readPrimitive(rule, token);
-        const inner = this.dtd.partOf(rule, ber.type);
-        if (inner !== undefined) return this.enter(inner);
-      }
-      this.skipped++;
-      if (token === Token.begin) this.unknown = 1;
-    }
+  /** Starts on a new message. */
+  reset(dtd: Dtd = GLOW): void {
+    this.dtd = dtd;
+    this.place = Part.message;
+    this.depth = 0;
+    this.ber.reset();
   }
 
   private enter(part: Part): Token {
@@ -113,61 +135,39 @@ export class GlowReader implements ByteSink {
       if (this.depth === this.path.length) return this.ber.fail(Fault.tooDeep);
       this.path[this.depth++] = NONE;
     }
-    const level = ++this.level;
-    this.parts[level] = this.part = part;
-    this.depths[level] = this.depth;
+    this.part = part;
+    this.place = part | (this.depth << PART_BITS);
     return Token.begin;
   }
 
   private readPrimitive(rule: Rule, token: Token): Token {
-    if (rule.field === Field.number && isElement(this.part)) {
-      return token === Token.value && this.readPlace() ? token : this.ber.fail(Fault.path);
-    }
-    const { type } = this.ber;
-    const fits = token === Token.value && type < 32 && (rule.primitives & (1 << type)) !== 0;
-    return fits && this.readValue() ? Token.value : Token.unreadable;
-  }
-
-  private readValue(): boolean {
-    const { value } = this;
     const { type, bytes, start, end } = this.ber;
-    switch (type) {
-      case Universal.integer:
-        return readInteger(bytes, start, end, value);
-      case Universal.string:
-        value.setString(bytes, start, end);
-        return true;
-      case Universal.real:
-        return readReal(bytes, start, end, value);
-      case Universal.boolean:
-        value.setBoolean(bytes[start] !== 0);
-        return end === start + 1;
-      case Universal.null:
-        value.setNull();
-        return true;
-      default:
-        value.setOctets(bytes, start, end);
-        return true;
+    if (rule.field === Field.number && isElement(this.part)) {
+      const isSound = token === Token.value && this.readPlace(type, bytes, start, end);
+      return isSound ? token : this.ber.fail(Fault.path);
     }
+    const fits = token === Token.value && type < 32 && (rule.primitives & (1 << type)) !== 0;
+    return fits && readValue(type, bytes, start, end, this.value) ? token : Token.unreadable;
   }
 
   /** Reads an element's number or path. Which it is follows from the value, not from the tag. */
-  private readPlace(): boolean {
-    const { path, value, level } = this;
-    const { type, bytes, start, end } = this.ber;
+  private readPlace(type: number, bytes: Uint8Array, start: number, end: number): boolean {
+    const { path, value } = this;
+    const outer = this.ber.noteAround;
     if (type === Universal.integer) {
       if (!readInteger(bytes, start, end, value) || value.number !== (value.low | 0)) return false;
-      if (this.parts[level - 1] !== Part.template) path[this.depth - 1] = value.low;
+      if ((outer & PART_MASK) !== Part.template) path[this.depth - 1] = value.low;
       return true;
     }
     if (type !== Universal.oid) return false;
 
     // Only the root may hold qualified elements. Deeper down they are taken if they keep to their
     // parent's path, which its other children still need.
-    const inherited = this.depths[level - 1];
+    const inherited = outer >> PART_BITS;
     const depth = readOid(bytes, start, end, path, inherited);
     if (depth < inherited) return false;
-    this.depths[level] = this.depth = depth;
+    this.depth = depth;
+    this.place = this.part | (depth << PART_BITS);
     this.field = Field.path;
     value.setOctets(bytes, start, end);
     return true;

@@ -7,6 +7,10 @@ import { Field, Part } from "./vocabulary.ts";
 
 const DEFAULT_CAPACITY = 2048;
 
+/** The note of an open container is its part, with this bit if all that it holds is definite. */
+const DEFINITE = 0x40;
+const PART_MASK = DEFINITE - 1;
+
 /** Options of a {@link GlowWriter}. */
 export interface GlowWriterOptions {
   /** The size of the buffer: 2,048 unless given. */
@@ -22,9 +26,6 @@ export interface GlowWriterOptions {
 /** Writes Glow by the names of parts and fields. The bytes gather in `ber`. */
 export class GlowWriter {
   dtd: Dtd = GLOW;
-  /** For each level of `ber`, the open part and whether what it holds is definite. */
-  private readonly parts: Uint8Array;
-  private readonly definite: Uint8Array;
 
   constructor(
     options: GlowWriterOptions = {},
@@ -33,21 +34,22 @@ export class GlowWriter {
       nestingFor(options.maxDepth ?? DEFAULT_MAX_DEPTH),
     ),
   ) {
-    this.parts = new Uint8Array(nestingFor(options.maxDepth ?? DEFAULT_MAX_DEPTH) + 1);
-    this.definite = new Uint8Array(this.parts.length);
     ber.padsReals = options.padReals ?? false;
-    this.parts[0] = Part.message;
-    this.definite[0] = options.compactLengths ? 1 : 0;
+    ber.note = Part.message | (options.compactLengths ? DEFINITE : 0);
   }
 
   /** The outer tag of a field of the open container. */
   tagOf(field: Field): number {
-    return this.dtd.layouts[this.parts[this.ber.level]].tags[field];
+    return this.dtd.layouts[this.ber.note & PART_MASK].tags[field];
   }
 
   /** Opens a container. A message begins with `Field.root`. */
-  begin(field: Field, part: Part): void {
-    this.open(field, part, this.dtd.layouts[part].tag);
+  begin(field: Field, part: Part, qualified = false): void {
+    const ber = this.ber;
+    const layout = this.dtd.layouts[part];
+    const definite = layout.definite ? DEFINITE : ber.note & DEFINITE;
+    const type = qualified ? layout.otherTag : layout.tag;
+    ber.begin(this.tagOf(field), type, definite !== 0, part | definite);
   }
 
   /** Opens an element in a list, and writes its number. */
@@ -58,16 +60,13 @@ export class GlowWriter {
 
   /** Opens an element in the root's list, and writes its path. */
   beginQualified(part: Part, path: ArrayLike<number>, depth: number): void {
-    this.open(Field.item, part, this.dtd.layouts[part].otherTag);
-    this.oid(Field.path, path, depth);
+    this.begin(Field.item, part, true);
+    this.ber.oid(this.tagOf(Field.path), path, depth);
   }
 
   /** Opens a container whose length is known, so that it can be definite and span packets. */
   beginSized(field: Field, part: Part, length: number): void {
-    const { ber } = this;
-    ber.beginSized(this.tagOf(field), this.dtd.layouts[part].tag, length);
-    this.parts[ber.level] = part;
-    this.definite[ber.level] = 1;
+    this.ber.beginSized(this.tagOf(field), this.dtd.layouts[part].tag, length, part | DEFINITE);
   }
 
   end(): void {
@@ -76,8 +75,7 @@ export class GlowWriter {
 
   /** Closes all that is open, which completes the message. */
   endMessage(): void {
-    const { ber } = this;
-    while (ber.level > 0) ber.end();
+    this.ber.end(0);
   }
 
   boolean(field: Field, flag: boolean): void {
@@ -99,14 +97,6 @@ export class GlowWriter {
 
   /** Makes the fields that follow those of `part`, for encoding a fragment ahead of time. */
   startWithin(part: Part): void {
-    this.parts[0] = part;
-  }
-
-  private open(field: Field, part: Part, type: number): void {
-    const { ber, definite } = this;
-    const isDefinite = definite[ber.level] !== 0 || this.dtd.layouts[part].definite;
-    ber.begin(this.tagOf(field), type, isDefinite);
-    this.parts[ber.level] = part;
-    definite[ber.level] = isDefinite ? 1 : 0;
+    this.ber.note = part | (this.ber.note & DEFINITE);
   }
 }

@@ -71,15 +71,16 @@ export class ConnectionReport implements Task {
   }
 
   private dispositionOf(matrix: MatrixShape, target: number): number {
-    const { tree, dirty, refused } = this.peer;
+    const { tree, dirty, interests } = this.peer;
     const { locked, pending } = tree.router(matrix);
     const route = matrix.routes.first + target;
     if (!this.changesOnly) {
       // A listing has only tallies, since emberplus-connection ignores the other dispositions.
-      if (!pending.has(target) && !refused.has(route)) dirty.delete(route);
+      if (!pending.has(target) && !interests.has(route)) dirty.delete(route);
       return Disposition.tally;
     }
-    if (refused.delete(route)) return locked.has(target) ? Disposition.locked : Disposition.tally;
+    const wasRefused = interests.delete(route);
+    if (wasRefused) return locked.has(target) ? Disposition.locked : Disposition.tally;
     return pending.has(target) ? Disposition.pending : Disposition.modified;
   }
 

@@ -35,13 +35,12 @@ export function beginQualified(peer: Peer, part: Part, id: number): void {
 }
 
 /** A provider must send no value from a tree that is offline. */
-function writeValue(peer: Peer, shape: ParameterShape, id: number): void {
-  const { writer, tree, shared } = peer;
-  if (!shape.readable || shape.type === ParameterType.trigger || !tree.isOnline(id)) return;
-  const value = tree.values.read(shape, id, shared.value);
+export function writeValue(peer: Peer, shape: ParameterShape, id: number): void {
+  if (!shape.readable || shape.type === ParameterType.trigger || !peer.tree.isOnline(id)) return;
+  const value = peer.tree.values.read(shape, id, peer.shared.value);
   // Leaving the value out would leave the consumer with the last number.
   if (value.type === ValueType.null && !peer.readsNull) value.setString(NO_BYTES, 0, 0);
-  writer.value(Field.value, value);
+  peer.writer.value(Field.value, value);
 }
 
 /** Writes the contents that a field mask asks for. They can be empty. */

@@ -7,7 +7,8 @@ import type { Catalog } from "./catalog.ts";
 /**
  * What one consumer wants to hear of. A node is in the set once it has been listed, a matrix while
  * its connections are wanted, a stream while it is subscribed, and any other parameter once the
- * consumer has addressed it.
+ * consumer has addressed it. A route is in it while its next report has to say that the latest
+ * request was refused.
  */
 export class Interests extends BitSet {
   /** For each place of a pool, the number of the member that the consumer knows there. */

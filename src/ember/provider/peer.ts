@@ -1,4 +1,3 @@
-import { BitSet } from "../../bytes/bit-set.ts";
 import { Value } from "../../bytes/value.ts";
 import type { Subscriber } from "../../device/state/subscriber.ts";
 import type { Tree } from "../../device/state/tree.ts";
@@ -12,6 +11,11 @@ import { Interests } from "./interests.ts";
 export interface Task {
   /** Writes a little more, and returns the task that goes on, if any does. */
   step(): Task | undefined;
+}
+
+export interface SessionOptions extends LinkOptions {
+  readonly streamInterval: number;
+  readonly sendAll: boolean;
 }
 
 export interface ProviderCounters extends Record<string, number> {
@@ -29,6 +33,7 @@ export interface ProviderCounters extends Record<string, number> {
 /** What all sessions of a provider share. The scratch records hold nothing between two steps. */
 export class Workspace {
   readonly value = new Value();
+  /** For a path, or for the sources of a connection. */
   readonly path: Int32Array;
   readonly bytes: Uint8Array;
   readonly view: DataView;
@@ -38,7 +43,7 @@ export class Workspace {
     readonly catalog: Catalog,
     readonly counters: ProviderCounters,
   ) {
-    this.path = new Int32Array(catalog.maxDepth);
+    this.path = new Int32Array(Math.max(catalog.maxDepth, catalog.maxRequestSources));
     this.bytes = new Uint8Array(Math.max(catalog.maxNameBytes, catalog.maxPackBytes));
     this.view = new DataView(this.bytes.buffer);
   }
@@ -51,23 +56,20 @@ export class Peer {
   readonly link: Link;
   readonly dirty: Subscriber;
   readonly interests: Interests;
-  /** Routes whose latest request changed nothing, which their next report has to say. */
-  readonly refused: BitSet;
   /** False for node-emberplus, which drops any message that holds a NULL. */
   readsNull = true;
 
   constructor(
     readonly shared: Workspace,
-    options: LinkOptions,
+    readonly options: SessionOptions,
     wake: () => void,
   ) {
     this.tree = shared.tree;
-    this.link = new Link(options, shared.counters);
+    this.link = new Link(options, shared.counters, shared.value);
     this.writer = this.link.writer;
     this.dirty = this.tree.subscribe(wake);
     this.dirty.active = false;
     this.interests = new Interests(this.tree, shared.catalog);
-    this.refused = new BitSet(shared.catalog.maxSources > 0 ? this.dirty.capacity : 0);
   }
 
   /** Whether its latest message was Glow 2.0, which has no booleans and no packed streams. */

@@ -6,8 +6,8 @@ import { type Host, requirePort } from "../../ports/host.ts";
 import type { Listener, SerialOptions, Stream } from "../../ports/stream.ts";
 import { SERVICE_TYPE } from "../transport.ts";
 import type { Catalog } from "./catalog.ts";
-import { type ProviderCounters, Workspace } from "./peer.ts";
-import { Session, type SessionOptions } from "./session.ts";
+import { type ProviderCounters, type SessionOptions, Workspace } from "./peer.ts";
+import { Session } from "./session.ts";
 
 export const SERVICE = "ember";
 

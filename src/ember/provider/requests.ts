@@ -6,11 +6,10 @@ import { Kind, ParameterType } from "../../device/model/shape.ts";
 import { elementAt } from "../../device/state/navigation.ts";
 import { Origin, Status } from "../../device/state/status.ts";
 import { Token } from "../ber/reader.ts";
-import type { GlowReader } from "../glow/reader.ts";
 import { Command, Field, FieldMask, isElement, Part } from "../glow/vocabulary.ts";
 import { HeldValue } from "../held-value.ts";
 import type { Directory } from "./directory.ts";
-import { reportValue } from "./elements.ts";
+import { writeValue } from "./elements.ts";
 import { Invocation } from "./invocation.ts";
 import type { Peer, Task } from "./peer.ts";
 import { Routing } from "./routing.ts";
@@ -28,26 +27,22 @@ const Echo = Object.freeze({ no: 0, named: 1, certain: 2 });
 
 /** Reads a consumer's requests and carries them out, one at a time. */
 export class Requests {
-  /** The rest of the reply to the request that `next` has read, if there is more to it. */
-  reply: Task | undefined = undefined;
   private change: Member<typeof Change> = Change.none;
   private echo: Member<typeof Echo> = Echo.no;
   private command: number = NONE;
   private mask: number = FieldMask.default;
-  /** Kept until its parameter ends. No parameter has room for one that does not fit. */
+  /** A parameter's value or a connection's sources, kept until the one or the other ends. */
   private readonly value: HeldValue;
   private readonly invocation: Invocation;
-  private readonly routing: Routing;
+  private readonly routing = new Routing();
 
   constructor(
     private readonly peer: Peer,
-    private readonly directory: Directory,
+    readonly directory: Directory,
     private readonly streamer: Streamer,
-    private readonly sendsAll: boolean,
   ) {
-    this.value = new HeldValue(peer.shared.catalog.maxValueBytes);
+    this.value = new HeldValue(peer.shared.catalog.maxReadBytes);
     this.invocation = new Invocation(peer);
-    this.routing = new Routing(peer);
   }
 
   /** Drops a request that was cut short. */
@@ -56,20 +51,33 @@ export class Requests {
     this.invocation.cancel();
   }
 
-  /** Reads to the end of a request and acts on it. Returns false if the input ran out first. */
-  next(): boolean {
-    const { link } = this.peer;
-    const { reader } = link;
-    this.reply = undefined;
+  /**
+   * Reads to the end of a request and acts on it. Returns the task that writes the rest of the
+   * reply, if there is more to it, or false if the input ran out first.
+   */
+  next(): Task | undefined | false {
+    const link = this.peer.link;
+    const reader = link.reader;
     for (;;) {
-      const token = link.next();
-      if (token === Token.begin) this.begin(reader.part);
-      else if (token === Token.end) {
-        if (this.end(reader.part)) return true;
-      } else if (token === Token.value) this.take(reader, reader.value);
-      else if (token === Token.more) return false;
-      else if (token === Token.unreadable) this.take(reader, undefined);
-      else this.reset();
+      switch (link.next()) {
+        case Token.begin:
+          this.begin(reader.part);
+          break;
+        case Token.end:
+          if (reader.part === Part.command) return this.obey();
+          if (this.end(reader.part)) return undefined;
+          break;
+        case Token.value:
+          this.take(reader.part, reader.field, reader.value);
+          break;
+        case Token.more:
+          return false;
+        case Token.unreadable:
+          this.take(reader.part, reader.field, undefined);
+          break;
+        default:
+          this.reset();
+      }
     }
   }
 
@@ -82,19 +90,19 @@ export class Requests {
       this.mask = FieldMask.default;
       if (this.echo === Echo.named) this.echo = Echo.certain;
     } else if (part === Part.connection) {
-      this.routing.begin();
+      this.routing.begin(this.value);
     } else if (part === Part.invocation) {
       this.invocation.begin(this.element());
     }
   }
 
-  private take({ part, field }: GlowReader, value: Value | undefined): void {
+  private take(part: Part, field: Field, value: Value | undefined): void {
     if (field === Field.value && part === Part.parameterContents) {
       this.change = value && this.value.hold(value) ? Change.value : Change.unreadable;
     } else if (field === Field.identifier) {
       this.echo = Echo.named;
     } else if (part === Part.connection) {
-      this.routing.add(field, value);
+      this.routing.add(field, value, this.value);
     } else if (part === Part.tuple) {
       this.invocation.add(value);
     } else if (part === Part.invocation && field === Field.invocationId) {
@@ -107,60 +115,59 @@ export class Requests {
 
   /** Returns whether this completes a request. Connections complete with their matrix. */
   private end(part: Part): boolean {
-    if (part === Part.command) {
-      this.obey();
-      return true;
-    }
     if (this.echo === Echo.certain) return false;
     if (part === Part.parameter && this.change !== Change.none) {
       this.set();
       return true;
     }
-    if (part === Part.connection) this.routing.apply(this.element());
+    if (part === Part.connection) this.routing.apply(this.peer, this.element(), this.value);
     return part === Part.connections;
   }
 
   private element(): number {
-    const { path, depth } = this.peer.link.reader;
-    return elementAt(this.peer.tree, path, depth);
+    const reader = this.peer.link.reader;
+    return elementAt(this.peer.tree, reader.path, reader.depth);
   }
 
   /** Every change is answered, with the value that the parameter then has. */
   private set(): void {
     const { peer, change, value } = this;
-    const { tree } = peer;
+    const { tree, writer } = peer;
     const id = this.element();
     const shape = id === NONE ? undefined : tree.model.shapeOf(id);
     this.change = Change.none;
     if (shape?.kind !== Kind.parameter) return void peer.shared.counters.badRequests++;
 
-    const isBit = value.type === ValueType.integer && (value.number === 0 || value.number === 1);
-    if (isBit && peer.isLegacy && shape.type === ParameterType.boolean) {
-      value.setBoolean(value.number === 1);
+    if (shape.type === ParameterType.boolean && value.type === ValueType.integer && peer.isLegacy) {
+      if (value.number === 0 || value.number === 1) value.setBoolean(value.number === 1);
     }
     if (change === Change.value) tree.write(id, value, Origin.peer);
     else tree.refuse(Status.wrongType);
     peer.interests.follow(shape, id);
     peer.dirty.delete(id);
-    reportValue(peer, shape, id);
-    peer.writer.endMessage();
+    writer.begin(Field.root, Part.elements);
+    writer.beginQualified(Part.parameter, peer.link.reader.path, shape.depth);
+    writer.begin(Field.contents, Part.parameterContents);
+    writeValue(peer, shape, id);
+    writer.endMessage();
   }
 
-  private obey(): void {
+  private obey(): Task | undefined {
     const { command, invocation, mask } = this;
-    const { tree, interests, shared, link } = this.peer;
+    const { tree, interests, shared, link, options } = this.peer;
     const atTop = link.reader.depth === 0;
     const id = atTop ? ROOT : this.element();
     if (command === Command.invoke) {
       if (!invocation.begun) invocation.begin(id);
-      return invocation.run();
+      return void invocation.run();
     }
     invocation.cancel();
     if (id !== NONE && command === Command.getDirectory) {
-      this.reply = atTop
-        ? this.directory.top(mask, this.sendsAll)
+      return atTop
+        ? this.directory.top(mask, options.sendAll)
         : this.directory.element(id, mask, this.echo === Echo.certain);
-    } else if (id !== NONE && command === Command.subscribe) {
+    }
+    if (id !== NONE && command === Command.subscribe) {
       interests.subscribe(tree.model.shapeOf(id), id);
       this.streamer.resume();
     } else if (id !== NONE && command === Command.unsubscribe) {
@@ -168,5 +175,6 @@ export class Requests {
     } else {
       shared.counters.badRequests++;
     }
+    return undefined;
   }
 }

@@ -6,40 +6,32 @@ import { Operation } from "../../device/state/router.ts";
 import { Origin, Status } from "../../device/state/status.ts";
 import { readOid } from "../ber/oid.ts";
 import { Field } from "../glow/vocabulary.ts";
+import type { HeldValue } from "../held-value.ts";
 import type { Peer } from "./peer.ts";
 
-/** A request for one connection, while its fields arrive. */
+/** A request for one connection, while its fields arrive. Its caller keeps the `sources`. */
 export class Routing {
   private target = NONE;
-  private operation: number = Operation.absolute;
-  private readonly sources: Int32Array;
   /** `NONE` once the request is known to be bad. */
-  private count = 0;
+  private operation: number = Operation.absolute;
 
-  constructor(private readonly peer: Peer) {
-    this.sources = new Int32Array(peer.shared.catalog.maxRequestSources);
-  }
-
-  begin(): void {
+  begin(sources: HeldValue): void {
     this.target = NONE;
     this.operation = Operation.absolute;
-    this.count = 0;
+    sources.end = 0;
   }
 
   /** Takes a field, whose value is undefined if it could not be read. */
-  add(field: Field, value: Readonly<Value> | undefined): void {
-    if (!value) this.count = NONE;
+  add(field: Field, value: Readonly<Value> | undefined, sources: HeldValue): void {
+    if (!value || (field === Field.sources && !sources.hold(value))) this.operation = NONE;
     else if (field === Field.target) this.target = value.number;
-    else if (field === Field.operation) this.operation = value.number;
-    else if (field === Field.sources && this.count !== NONE) {
-      this.count = readOid(value.bytes, value.start, value.end, this.sources);
-    }
+    else if (field === Field.operation && this.operation !== NONE) this.operation = value.number;
   }
 
   /** Makes the connection, and marks it to be reported whatever comes of that. */
-  apply(element: number): void {
-    const { tree, interests, dirty, refused, shared } = this.peer;
-    const { operation, count } = this;
+  apply({ tree, interests, dirty, shared }: Peer, element: number, sources: HeldValue): void {
+    const { operation } = this;
+    const count = readOid(sources.bytes, 0, sources.end, shared.path);
     const shape = element === NONE ? undefined : tree.model.shapeOf(element);
     const target = shape?.kind === Kind.matrix ? signalIndex(shape.targets, this.target) : NONE;
     const valid = count !== NONE && operation >= 0 && operation <= Operation.disconnect;
@@ -47,10 +39,10 @@ export class Routing {
     if (target === NONE || shape?.kind !== Kind.matrix) return;
 
     const status = valid
-      ? tree.router(shape).route(target, operation as Operation, this.sources, count, Origin.peer)
+      ? tree.router(shape).route(target, operation as Operation, shared.path, count, Origin.peer)
       : Status.wrongType;
     const route = shape.routes.first + target;
-    refused.put(route, status !== Status.ok && status !== Status.pending);
+    interests.put(route, status !== Status.ok && status !== Status.pending);
     interests.follow(shape, element);
     dirty.add(route);
   }

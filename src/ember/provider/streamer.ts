@@ -16,10 +16,7 @@ export class Streamer implements Task {
   private offset = 0;
   private subscribed = false;
 
-  constructor(
-    private readonly peer: Peer,
-    private readonly interval: number,
-  ) {}
+  constructor(private readonly peer: Peer) {}
 
   /** Call this on a subscription. The ticks stop by themselves once one finds none. */
   resume(): void {
@@ -27,8 +24,9 @@ export class Streamer implements Task {
   }
 
   start(now: number): Task {
-    const late = now - this.due >= this.interval;
-    this.due = (late ? now : this.due) + this.interval;
+    const { streamInterval } = this.peer.options;
+    const late = now - this.due >= streamInterval;
+    this.due = (late ? now : this.due) + streamInterval;
     this.index = this.offset = 0;
     this.subscribed = false;
     return this;

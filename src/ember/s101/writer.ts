@@ -1,11 +1,12 @@
 import { copy } from "../../bytes/kernels/copy.ts";
 import { crc } from "../../bytes/kernels/crc.ts";
 import { escapable, escape } from "../../bytes/kernels/escape.ts";
+import { NO_BYTES } from "../../bytes/value.ts";
 import type { ByteSink } from "../../ports/stream.ts";
+import { writeInteger } from "../ber/integer.ts";
 import {
   BEGIN_COUNTED_FRAME,
   BEGIN_FRAME,
-  CRC_BYTES,
   CRC_SEED,
   CRC_TABLE,
   DTD_GLOW,
@@ -32,18 +33,28 @@ import {
 export const MAX_FRAME_BYTES = 1024;
 
 const LENGTH_BYTES = 4;
+const COUNT_END = 2 + LENGTH_BYTES;
 
 /** Either variant adds six bytes at most: two delimiters and an escaped CRC, or a length. */
 const PAYLOAD_ROOM = MAX_FRAME_BYTES - PACKET_HEADER_BYTES - 6;
 
+/** A header has no reserved byte, so it needs no escaping. The flags are filled in later. */
+const PACKET_HEADER = Uint8Array.of(
+  ...[0, MESSAGE_EMBER, FrameCommand.packet, S101_VERSION, 0],
+  ...[DTD_GLOW, 2, GLOW_VERSION & 0xff, GLOW_VERSION >> 8],
+);
+const LEGACY_HEADER = Uint8Array.of(0, LEGACY_PACKET, S101_VERSION, 0, DTD_GLOW, 0, 0);
+
+const WHOLE = PacketFlag.first | PacketFlag.last;
+
 /** Builds one frame at a time, and keeps it until a sink has taken all of it. */
 export class S101Writer {
   /** What has not been sent of the frame lies in `bytes[start, end)`. */
-  readonly bytes = new Uint8Array(MAX_FRAME_BYTES);
   start = 0;
   end = 0;
-  /** The header, and after it the CRC. */
-  private readonly header = new Uint8Array(PACKET_HEADER_BYTES + CRC_BYTES);
+
+  /** It uses the first 1,024 of `bytes`. */
+  constructor(readonly bytes = new Uint8Array(MAX_FRAME_BYTES)) {}
 
   /**
    * Frames as much of `payload[start, end)` as fits, and returns where that ends. `first` says that
@@ -58,17 +69,22 @@ export class S101Writer {
     last: boolean,
     dialect: Dialect = EMBER_PLUS,
   ): number {
-    let stop = Math.min(end, start + PAYLOAD_ROOM);
-    if (variant === Variant.escaped && 2 * (stop - start) > PAYLOAD_ROOM) {
-      stop = escapable(payload, start, stop, PAYLOAD_ROOM);
+    let stop = end;
+    if (2 * (end - start) > PAYLOAD_ROOM) {
+      stop = Math.min(end, start + PAYLOAD_ROOM);
+      if (variant === Variant.escaped) stop = escapable(payload, start, stop, PAYLOAD_ROOM);
     }
     const flags =
       (first ? PacketFlag.first : 0) |
       (last && stop === end ? PacketFlag.last : 0) |
       (start === end ? PacketFlag.empty : 0);
-    const headerBytes =
-      dialect === EMBER_PLUS ? this.head(FrameCommand.packet, flags) : this.headLegacy(flags);
-    this.frame(variant, headerBytes, payload, start, stop);
+    if (dialect === EMBER_PLUS) {
+      this.begin(variant, PACKET_HEADER, PACKET_HEADER_BYTES, Offset.flags, flags);
+    } else {
+      const legacyFlags = flags === WHOLE ? 0 : flags;
+      this.begin(variant, LEGACY_HEADER, LEGACY_HEADER_BYTES, LegacyOffset.flags, legacyFlags);
+    }
+    this.finish(variant, payload, start, stop);
     return stop;
   }
 
@@ -76,14 +92,15 @@ export class S101Writer {
     variant: Variant,
     command: typeof FrameCommand.keepAliveRequest | typeof FrameCommand.keepAliveResponse,
   ): void {
-    this.head(command, 0);
-    this.frame(variant, KEEP_ALIVE_BYTES, this.header, 0, 0);
+    this.begin(variant, PACKET_HEADER, KEEP_ALIVE_BYTES, Offset.command, command);
+    this.finish(variant, NO_BYTES, 0, 0);
   }
 
   /** Glow 2.0 has one keep-alive frame for request and response alike. */
   legacyKeepAlive(): void {
-    this.header[LegacyOffset.command] = LEGACY_KEEP_ALIVE;
-    this.frame(Variant.escaped, LEGACY_KEEP_ALIVE_BYTES, this.header, 0, 0);
+    const { command } = LegacyOffset;
+    this.begin(Variant.escaped, LEGACY_HEADER, LEGACY_KEEP_ALIVE_BYTES, command, LEGACY_KEEP_ALIVE);
+    this.finish(Variant.escaped, NO_BYTES, 0, 0);
   }
 
   /** Sends what is left of the frame, and returns whether the writer is free for the next. */
@@ -92,59 +109,42 @@ export class S101Writer {
     return this.start === this.end;
   }
 
-  private head(command: FrameCommand, flags: number): number {
-    const { header } = this;
-    header[Offset.messageType] = MESSAGE_EMBER;
-    header[Offset.command] = command;
-    header[Offset.version] = S101_VERSION;
-    header[Offset.flags] = flags;
-    header[Offset.dtd] = DTD_GLOW;
-    header[Offset.applicationCount] = 2;
-    header[Offset.dtdMinor] = GLOW_VERSION & 0xff;
-    header[Offset.dtdMajor] = GLOW_VERSION >> 8;
-    return PACKET_HEADER_BYTES;
-  }
-
-  private headLegacy(flags: number): number {
-    const { header } = this;
-    const isWhole = flags === (PacketFlag.first | PacketFlag.last);
-    header[LegacyOffset.command] = LEGACY_PACKET;
-    header[LegacyOffset.version] = S101_VERSION;
-    header[LegacyOffset.flags] = isWhole ? 0 : flags;
-    header[LegacyOffset.dtd] = DTD_GLOW;
-    header[LegacyOffset.applicationCountLow] = header[LegacyOffset.applicationCountHigh] = 0;
-    return LEGACY_HEADER_BYTES;
-  }
-
-  private frame(
+  /** Writes the first `count` bytes of a header, with `byte` in place of the one at `offset`. */
+  private begin(
     variant: Variant,
-    headerBytes: number,
-    payload: Uint8Array,
-    start: number,
-    end: number,
+    header: Uint8Array,
+    count: number,
+    offset: number,
+    byte: number,
   ): void {
-    const { bytes, header } = this;
-    let at = 0;
-    if (variant === Variant.counted) {
-      bytes[at++] = BEGIN_COUNTED_FRAME;
-      bytes[at++] = LENGTH_BYTES;
-      const length = headerBytes + end - start;
-      for (let shift = 8 * (LENGTH_BYTES - 1); shift >= 0; shift -= 8)
-        bytes[at++] = length >> shift;
-      at = copy(header, 0, headerBytes, bytes, at);
-      at = copy(payload, start, end, bytes, at);
-    } else {
-      const ofHeader = crc(CRC_TABLE, CRC_SEED, header, 0, headerBytes);
-      const sum = ~crc(CRC_TABLE, ofHeader, payload, start, end);
-      header[PACKET_HEADER_BYTES] = sum;
-      header[PACKET_HEADER_BYTES + 1] = sum >> 8;
-      bytes[at++] = BEGIN_FRAME;
-      at = escape(header, 0, headerBytes, bytes, at);
-      at = escape(payload, start, end, bytes, at);
-      at = escape(header, PACKET_HEADER_BYTES, header.length, bytes, at);
-      bytes[at++] = END_FRAME;
-    }
+    const at = variant === Variant.escaped ? 1 : COUNT_END;
     this.start = 0;
-    this.end = at;
+    this.end = copy(header, 0, count, this.bytes, at);
+    this.bytes[at + offset] = byte;
+  }
+
+  private finish(variant: Variant, payload: Uint8Array, start: number, end: number): void {
+    const bytes = this.bytes;
+    if (variant === Variant.escaped) {
+      const sum = ~crc(
+        CRC_TABLE,
+        crc(CRC_TABLE, CRC_SEED, bytes, 1, this.end),
+        payload,
+        start,
+        end,
+      );
+      const at = escape(payload, start, end, bytes, this.end);
+      // The CRC is escaped in place, from the far end of the four bytes that it can take.
+      bytes[at + 2] = sum;
+      bytes[at + 3] = sum >> 8;
+      this.end = escape(bytes, at + 2, at + 4, bytes, at);
+      bytes[0] = BEGIN_FRAME;
+      bytes[this.end++] = END_FRAME;
+    } else {
+      this.end = copy(payload, start, end, bytes, this.end);
+      bytes[0] = BEGIN_COUNTED_FRAME;
+      bytes[1] = LENGTH_BYTES;
+      writeInteger(0, this.end - COUNT_END, LENGTH_BYTES, bytes, COUNT_END - LENGTH_BYTES);
+    }
   }
 }

@@ -3,6 +3,7 @@
 
 import * as native from "cinderwire:kernels";
 import * as reference from "reference:kernels";
+import { Scan } from "../../../src/bytes/ber-scan.ts";
 import { report } from "../../../tools/xs/meter.ts";
 
 declare function allowCollection(allowed: boolean): void;
@@ -23,6 +24,8 @@ const oneOf = (...choices) => choices[between(0, choices.length - 1)];
 
 /** An array of a call, yet to be laid over an arena. */
 class View {
+  /** What it starts with, in place of the arena's noise. */
+  contents: ArrayLike<number> = [];
   constructor(
     readonly type,
     readonly length,
@@ -78,7 +81,55 @@ function mergeArguments() {
   return [planes, between(oneIn(10) ? -1 : 0, 4), order, count, ...outputs, slots];
 }
 
+const holding = (type, contents) => Object.assign(new View(type, contents.length), { contents });
+const several = (most, make) => Array.from({ length: between(0, most) }, make);
+
+const BER_PIECES = [
+  ...["a080", "6b80", "3180", "0000", "0000", "a003020105", "a1053103020101", "0c00", "a200"],
+  ...["bf8002", "1f81", "a08400000003", "048102abcd", "0480", "0001", "30ff", "0440", "80020500"],
+  ...["a085ffffffffff", "04847ffffff0", `bf${"80".repeat(14)}`],
+].map((hex) => hex.match(/../g)!.map((digits) => parseInt(digits, 16)));
+
+/** Pieces of BER, and a state that is mostly one that a scan can have left. */
+function scanArguments() {
+  const input = several(8, () => oneOf(...BER_PIECES)).flat();
+  const endOf = () => (oneIn(4) ? between(0, input.length + 4) : 0x7fffffff);
+  const records = several(4, () => [endOf(), oneOf(0, 0xa0, 0x1200)]).flat();
+  const [at, origin] = [oneIn(4) ? between(0, 9) : 0, oneIn(4) ? between(0, 5) : 0];
+  const top = 2 * between(0, Math.max(0, records.length / 2 - 1));
+  const words = [at, input.length, origin, top, 0, 0, oneOf(0, 0, 1), ...records];
+  if (oneIn(5)) words[between(0, words.length - 1)] = oneOf(-1, 1, 99, 0x7fffffff, random());
+  const spare = Array(oneOf(0, 15, 20, 20)).fill(0);
+  const bytes = holding(Uint8Array, [...input, ...spare]);
+  return [bytes, holding(Int32Array, [...words, ...spare.slice(0, 6)])];
+}
+
+function realArguments() {
+  const first = oneOf(0x80, 0xc0, 0x81, 0xc1, 0x82, between(0x3f, 0x44), between(0, 255));
+  const exponent = oneOf([4, 0], [0xfc, 1], [0xfb, 0xd0], [between(0, 255)]);
+  const contents = [first, ...exponent, ...several(oneOf(2, 8, 18), () => oneOf(0, 1, random()))];
+  const view = holding(Uint8Array, contents);
+  return oneIn(5) ? ranged(view) : [view, 0, view.length];
+}
+
+const SPECIAL_REALS = [0, -0, NaN, Infinity, -Infinity, 5e-324, 2 ** -1022, Number.MAX_VALUE];
+const anyReal = () =>
+  oneOf(
+    oneOf(...SPECIAL_REALS),
+    between(-300, 300) * 2 ** between(-130, 130),
+    new Float64Array(Int32Array.of(random(), random()).buffer)[0],
+    (random() / 3) * 2 ** between(-1070, -1030),
+  );
+
 const ARGUMENTS = {
+  scanBer: () => [...scanArguments(), between(0, 4000)],
+  feedBer: () => [...ranged(), ...scanArguments()],
+  readOid: () => [...ranged(), integers(), between(-1, 2)],
+  unpackReal: realArguments,
+  packReal: () => {
+    const target = bytes();
+    return [anyReal(), target, anywhere(target)];
+  },
   copy: transfer,
   equal: () => {
     const [left, start, ...rest] = transfer();
@@ -156,19 +207,23 @@ function sameReals(left, right) {
   return new Float64Array(left.buffer).every((value, index) => Object.is(value, other[index]));
 }
 
+const scanEndings = new Set();
+
 function compare(name) {
   const results = new Set();
   let writes = 0;
-  for (let index = 0; index < CASES; index++) {
+  for (let index = 0; index < (name === "scanBer" ? 4 * CASES : CASES); index++) {
     const args = ARGUMENTS[name]();
     const real = args.some((arg) => arg.type === Float64Array);
-    const before = real ? REAL_ARENA : oneOf(...BYTE_ARENAS);
+    const before = new Uint8Array(real ? REAL_ARENA : oneOf(...BYTE_ARENAS));
+    lay(args, before).forEach((laid, at) => args[at].contents && laid.set(args[at].contents));
     const [left, right] = [new Uint8Array(before), new Uint8Array(before)];
     const expected = reference[name](...lay(args, left));
     const actual = callFenced(native[name], args, right);
     const same = native.equal(left, 0, ARENA_BYTES, right, 0) || (real && sameReals(left, right));
     if (!Object.is(actual, expected) || !same) return { differs: { args, expected, actual } };
     results.add(actual);
+    if (name === "scanBer") scanEndings.add(`${actual & 0xff} ${lay(args, right)[1][Scan.fault]}`);
     if (!native.equal(before, 0, ARENA_BYTES, right, 0)) writes++;
   }
   return { outcomes: results.size + writes };
@@ -189,6 +244,14 @@ const lacking = (name) =>
 report("lacking", names.filter(lacking));
 
 report("kernels", Object.fromEntries(kernels.map((name) => [name, compare(name)])));
+
+report("scanEndings", [...scanEndings]);
+
+const resized = new Uint8Array(8).subarray(2);
+report(
+  "resized",
+  [3, 99, -1, 6].map((length) => (native.resizeView(resized, length), resized.length)),
+);
 
 const few = new Uint8Array(4);
 report("misuse", [

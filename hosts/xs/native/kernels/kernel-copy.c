@@ -8,12 +8,8 @@ void cinderwire_copy(txMachine *the)
 	Array target = argBytes(3, WRITE);
 	int32_t at = argPosition(4);
 
-	int32_t shift = at - start;
-	int32_t first = greatest(greatest(start, 0), -shift);
-	int32_t last = least(least(end, source.length), target.length - shift);
-	if (first < last)
-		memmove(target.data + (first + shift), source.data + first, last - first);
-	returnInteger(the, end > start ? end + shift : at);
+	copyRange(source, start, end, target, at);
+	returnInteger(the, end > start ? end + at - start : at);
 }
 
 void cinderwire_equal(txMachine *the)

@@ -97,4 +97,15 @@ KERNEL_INLINE int32_t greatest(int32_t left, int32_t right)
 	return left > right ? left : right;
 }
 
+/* The two may overlap. What lies outside either is left out. */
+KERNEL_INLINE void copyRange(Array source, int32_t start, int32_t end, Array target, int32_t at)
+{
+	int32_t shift = at - start;
+	int32_t first = greatest(greatest(start, 0), -shift);
+	int32_t last = least(least(end, source.length), target.length - shift);
+
+	if (first < last)
+		memmove(target.data + (first + shift), source.data + first, last - first);
+}
+
 #endif

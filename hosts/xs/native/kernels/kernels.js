@@ -5,6 +5,9 @@
 export const FULL_WEIGHT = 256;
 export const NO_WINNER = 0xff;
 
+export const feedBer = native("cinderwire_feedBer");
+export const scanBer = native("cinderwire_scanBer");
+
 export const blend = native("cinderwire_blend");
 
 export const clamp = native("cinderwire_clamp");
@@ -32,9 +35,17 @@ export const mask = native("cinderwire_mask");
 
 export const merge = native("cinderwire_merge");
 
+export const readOid = native("cinderwire_readOid");
+
+export const packReal = native("cinderwire_packReal");
+export const unpackReal = native("cinderwire_unpackReal");
+
 export const residualSum = native("cinderwire_residualSum");
 export const packBits = native("cinderwire_packBits");
 export const packSamples = native("cinderwire_packSamples");
 export const packResiduals = native("cinderwire_packResiduals");
 
 export const widen = native("cinderwire_widen");
+
+// For the adapters alone.
+export const resizeView = native("cinderwire_resizeView");

@@ -15,6 +15,7 @@ typedef struct {
 	modTimer timer;
 	xsMachine *machine;
 	xsSlot object;
+	xsSlot reader;
 } Binding;
 
 static UdpSocket *socketOf(xsMachine *the)
@@ -55,7 +56,7 @@ static void deliver(modTimer timer, void *refcon, int refconSize)
 		return;
 	xsBeginHost(machine);
 	xsmcVars(2);
-	xsVar(0) = xsAccess(binding->object);
+	xsVar(0) = xsAccess(binding->reader);
 	xsmcSetInteger(xsVar(1), waiting);
 	xsCall1(xsVar(0), xsID("onReadable"), xsVar(1));
 	xsEndHost(machine);
@@ -94,9 +95,10 @@ void cinderwire_udp_open(xsMachine *the)
 		free(binding);
 		xsUnknownError("UDP port %d finds no memory.", port);
 	}
-	*binding = (Binding){ udp, timer, the, xsThis };
+	*binding = (Binding){ udp, timer, the, xsThis, xsArg(4) };
 	xsmcSetHostData(xsThis, binding);
 	xsRemember(binding->object);
+	xsRemember(binding->reader);
 }
 
 void cinderwire_udp_close(xsMachine *the)
@@ -105,6 +107,7 @@ void cinderwire_udp_close(xsMachine *the)
 
 	if (!binding)
 		return;
+	xsForget(binding->reader);
 	xsForget(binding->object);
 	xsmcSetHostData(xsThis, NULL);
 	cinderwire_udp_destructor(binding);

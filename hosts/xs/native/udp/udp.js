@@ -3,12 +3,7 @@
 export default class Socket extends Native("cinderwire_udp_destructor") {
   constructor(version, port, multicast, ringBytes, reader) {
     super();
-    this.reader = reader;
-    native("cinderwire_udp_open").call(this, version, port, multicast, ringBytes);
-  }
-
-  onReadable(count) {
-    this.reader.onReadable(count);
+    native("cinderwire_udp_open").call(this, version, port, multicast, ringBytes, reader);
   }
 
   get dropped() {
