@@ -5,6 +5,7 @@ import { SACN_TARGETS } from "./sacn.ts";
 import { UPDATE_TARGETS } from "./update.ts";
 import { WEBXI_TARGETS } from "./webxi.ts";
 import { XS_HTTP_TARGETS } from "./xs-http.ts";
+import { XS_MDNS_TARGETS } from "./xs-mdns.ts";
 
 export const TARGETS = [
   ...EMBER_TARGETS,
@@ -12,6 +13,7 @@ export const TARGETS = [
   ...BRIDGE_TARGETS,
   ...WEBXI_TARGETS,
   ...XS_HTTP_TARGETS,
+  ...XS_MDNS_TARGETS,
   ...UPDATE_TARGETS,
   ...FILE_TARGETS,
 ];
