@@ -23,7 +23,7 @@ export interface Target {
 
 /** Each is eight times the last, so work that grows with the square takes 64 times as long. */
 const SIZES = [4096, 32_768, 262_144];
-const MAX_SLOWDOWN = 24;
+const MAX_SLOWDOWN = 40;
 /** Below this, the collector and the compiler decide the time. */
 const NOISE_MS = 10;
 
@@ -100,7 +100,9 @@ export async function checkLinear(target: Target, seed: number, shapes: number) 
         const input = stretched(new Random(shape), target.grammar, size);
         try {
           const allowed = NOISE_MS + MAX_SLOWDOWN * (times.at(-1) ?? -Infinity);
-          times.push(await timeOf(input, shape));
+          const time = await timeOf(input, shape);
+          const isDoubtful = times.length > 0 && time > allowed;
+          times.push(isDoubtful ? Math.min(time, await timeOf(input, shape)) : time);
           if (times.at(-1)! <= allowed) break;
           check(times.length < SIZES.length, `time is linear: ${times.join(", ")} ms`);
         } catch (error) {

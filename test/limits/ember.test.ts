@@ -1,6 +1,11 @@
 import { describe, expect, test } from "vitest";
 import { simHost } from "../../hosts/sim/host.ts";
-import { Consumer, ember, encodeGlow, S101Reader } from "../../src/ember/index.ts";
+import { LinkEnd } from "../../hosts/sim/link.ts";
+import { Consumer, ember, encodeGlow, RemotePath, S101Reader } from "../../src/ember/index.ts";
+import { NONE } from "../../src/bytes/bit-set.ts";
+import { Report } from "../../src/ember/consumer/report.ts";
+import { consumerSettings } from "../../src/ember/consumer/settings.ts";
+import { GlowReader } from "../../src/ember/glow/reader.ts";
 import { Token } from "../../src/ember/ber/reader.ts";
 import { defineDevice, func, integer, matrix, startDevice, string } from "../../src/index.ts";
 import { converse } from "../support/converse.ts";
@@ -119,6 +124,34 @@ describe("a consumer", () => {
   test("reads a path of 16 numbers, and drops a longer one", () => {
     const faults = [16, 17].map((depth) => hear({ kind: "node", path: ones(depth) }).badMessages);
     expect(faults).toEqual([0, 1]);
+  });
+
+  test("reads 16 sources of a target, and reports a longer list as unknown", () => {
+    const reader = new GlowReader();
+    const report = new Report(reader, consumerSettings({}), { onReport() {} });
+    const counts = [16, 17].map((count) => {
+      const connections = [{ target: 0, sources: ones(count) }];
+      const bytes = encodeGlow({ elements: [{ kind: "matrix", path: [1], connections }] });
+      reader.write(bytes, 0, bytes.length);
+      for (let token; (token = reader.next()) !== Token.more;) report.add(token);
+      return report.sourceCount;
+    });
+    expect(counts).toEqual([16, NONE]);
+  });
+
+  test.each([
+    [false, 4],
+    [true, 1],
+  ])("on a line that is serial: %s, leaves %i requests unanswered at once", (serial, most) => {
+    const [near, far] = LinkEnd.pair(simHost().clock);
+    const consumer = new Consumer({ serial });
+    consumer.open(near, 0);
+    for (let count = 0; count <= most; count++) {
+      consumer.watch(new RemotePath(`n${count}`), { onState() {} });
+    }
+    consumer.poll(0);
+    const sent = new Uint8Array(4096);
+    expect(deframe(sent.subarray(0, far.read(sent, 0, sent.length)))).toHaveLength(most);
   });
 
   test("reads all of Lawo's payloads within the least depth that follow gives it", (context) => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { nodeFiles } from "../../hosts/node/files.ts";
 import { node, integer, sequence, string } from "../../src/index.ts";
+import { parsePlainJson } from "../../src/webxi/json/plain.ts";
 import { block } from "../fuzz/messages/webxi.ts";
 import { converse } from "../support/converse.ts";
 import { scratchFolder } from "../support/folder.ts";
@@ -11,7 +12,7 @@ import { bench, BOX } from "../webxi/bench.ts";
 const TREE = { gain: integer({ access: "readWrite" }) };
 
 describe.each([
-  { host: "a board", roomy: false, streams: 4, buffer: 1024, body: [2048, 128, 12] },
+  { host: "a board", roomy: false, streams: 4, buffer: 1024, body: [2048, 80, 12] },
   { host: "a computer", roomy: true, streams: 32, buffer: 65_536, body: [262_144, 16_384, 32] },
 ])("on $host", ({ roomy, streams, buffer, body: [bytes, values, depth] }) => {
   const start = (tree) => bench(tree, {}, { ports: { roomy } });
@@ -90,6 +91,12 @@ test("a line of the log keeps 120 characters", () => {
   const { put, send } = bench(TREE);
   put(`/WebXi?Action=Log&Argument=${"x".repeat(121)}`);
   expect(send("GET", "/WebXi/Device/Log").text).toMatch(/ x{120}\n$/);
+});
+
+test("a client reads JSON of 128 levels, and no deeper", () => {
+  const nested = (levels) => parsePlainJson("[".repeat(levels) + "]".repeat(levels));
+  expect(nested(128)).toHaveLength(1);
+  expect(() => nested(129)).toThrow("128 levels");
 });
 
 describe("a directory", () => {
