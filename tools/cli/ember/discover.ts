@@ -11,7 +11,7 @@ import { withExample } from "./client.ts";
 
 interface Flags {
   readonly bind: string;
-  readonly timeout: number;
+  readonly duration: number;
   readonly json?: boolean;
 }
 
@@ -21,14 +21,14 @@ export function discoveryOn(bind = "127.0.0.1"): NodeDiscovery {
   throw new UsageError("Loopback has no multicast. Give --bind an interface, or 0.0.0.0 for all.");
 }
 
-async function discover({ bind, timeout, json }: Flags): Promise<void> {
+async function discover({ bind, duration, json }: Flags): Promise<void> {
   const found = new Map<string, Discovered>();
   const search = discoveryOn(bind).browse({
     type: SERVICE_TYPE,
     onFound: (instance) => found.set(instance.name, instance),
     onLost: (name) => found.delete(name),
   });
-  await sleep(timeout);
+  await sleep(1000 * duration);
   search.close();
   const all = [...found.values()].sort((left, right) => left.name.localeCompare(right.name));
   for (const { name, host, address, port } of all) {
@@ -42,7 +42,7 @@ export function discoverCommand(): Command {
   return withExample(new Command("discover"), "--bind 0.0.0.0")
     .description("list the providers that announce themselves by DNS-SD")
     .requiredOption("--bind <address>", "the address or interface to search on; 0.0.0.0 for all")
-    .option("--timeout <ms>", "how long to listen", wholeNumber(1, 3_600_000), 3000)
+    .option("--duration <seconds>", "how long to listen", wholeNumber(1, 3600), 3)
     .option("--json", "print a line of JSON for each")
     .action(discover);
 }

@@ -30,7 +30,11 @@ export function watchCommand(): Command {
   const description = "print values and then their changes, through reconnections, until Ctrl-C";
   return clientCommand("watch", description, "192.168.1.20 studio/onAir studio/meter")
     .argument("[paths...]", "parameters, matrices or nodes; without any, the whole tree")
-    .option("--count <lines>", "end after this many lines", wholeNumber(1, Number.MAX_SAFE_INTEGER))
+    .option(
+      "--count <number>",
+      "end after this many lines",
+      wholeNumber(1, Number.MAX_SAFE_INTEGER),
+    )
     .action((target: string, paths: string[], flags: ClientFlags & { count?: number }) =>
       withClient(target, flags, async (client) => {
         let left = flags.count ?? Infinity;
