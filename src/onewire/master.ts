@@ -8,9 +8,9 @@ import { ROM_BITS, type RomSearch } from "./search.ts";
 import { BusStatus } from "./status.ts";
 
 /** The most that one `run` puts on the wire: 2.2 ms at the standard 70 µs a slot. */
-export const SLOTS_PER_TURN = 32;
+const SLOTS_PER_TURN = 32;
 /** A reset lasts as long as this many slots, and no other step lasts longer. */
-export const RESET_SLOTS = 14;
+const RESET_SLOTS = 14;
 
 /**
  * Work that needs the bus to itself. From `begin` on, a job keeps the bus for as long as each of

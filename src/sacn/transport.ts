@@ -12,7 +12,7 @@ export interface Sockets {
 }
 
 /** Puts a universe's multicast group into `group` (Tables 9-1 and 9-3). */
-export function groupOf(universe: number, version: IpVersion, group: Endpoint): Endpoint {
+function groupOf(universe: number, version: IpVersion, group: Endpoint): Endpoint {
   if (version === 4) return group.setIpv4(IPV4_GROUPS | universe, SACN_PORT);
   return group.setIpv6(IPV6_PREFIX, 0, 0, IPV6_GROUPS | universe, SACN_PORT);
 }

@@ -54,7 +54,8 @@ test("locks and access bind peers, not the application", () => {
   const locked = start({});
   locked.m.setLocked(0, true);
   expect(locked.ask(0, "connect", 1)).toBe(Status.locked);
-  expect(locked.m.connect(0, 1)).toBe(true);
+  expect([locked.m.isLocked(0), locked.m.isLocked(1)]).toEqual([true, false]);
+  expect([locked.m.connect(0, 1), locked.m.isConnected(0, 1)]).toEqual([true, true]);
   expect(start({ access: "read" }).ask(0, "connect", 1)).toBe(Status.readOnly);
 });
 

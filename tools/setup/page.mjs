@@ -14,7 +14,7 @@ function minified(name) {
   return buildSync(options).outputFiles[0].text;
 }
 
-export function packPage() {
+function packPage() {
   const page = readFileSync(source("index.html"), "utf8")
     .replace(
       /<link rel="stylesheet" href="(.+?)" \/>/,

@@ -4,9 +4,9 @@ import { hasEpoch, NO_EPOCH } from "../codec/envelope.ts";
 import { NOBODY } from "./peer.ts";
 
 /** A peer keeps its record for this long after it was heard, so that its retries find it. */
-export const PEER_HOLD = 4000;
+const PEER_HOLD = 4000;
 /** After this much silence, an old number means that the peer has restarted. */
-export const PEER_MEMORY = 30_000;
+const PEER_MEMORY = 30_000;
 export const WATCH_LEASE = 10_000;
 
 /** How far behind the highest number a message can be told from its duplicate. */

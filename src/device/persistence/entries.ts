@@ -10,7 +10,7 @@ import { type Value, ValueType } from "../../bytes/value.ts";
 
 const Header = Object.freeze({ type: 0, pathLength: 1, dataLength: 3, size: 7 });
 
-export const EntryType = Object.freeze({
+const EntryType = Object.freeze({
   null: 0,
   boolean: 1,
   integer: 2,
@@ -20,7 +20,7 @@ export const EntryType = Object.freeze({
   /** The numbers of the sources that a target has, four bytes each. */
   sources: 6,
 });
-export type EntryType = Member<typeof EntryType>;
+type EntryType = Member<typeof EntryType>;
 
 const NUMBER_BYTES = 8;
 const HALF_BYTES = 4;
