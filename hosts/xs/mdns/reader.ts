@@ -16,6 +16,8 @@ const OPCODE_AND_RCODE = 0x780f;
 const POINTER = 0xc0;
 const MAX_LABEL_BYTES = 63;
 const MAX_LABELS = 16;
+/** Responders point straight at a label. A long chain would be walked again for every name. */
+const MAX_POINTERS = 4;
 
 function lowerCase(byte: number): number {
   return byte >= 0x41 && byte <= 0x5a ? byte | 0x20 : byte;
@@ -84,9 +86,9 @@ export class MessageReader {
   /** Where the first label of the name at `at` lies, or `NONE`. Pointers must lead backwards. */
   labelOf(at: number): number {
     const { bytes, start, end } = this;
-    while (at >= start && at + 1 < end && bytes[at] >= POINTER) {
+    for (let hops = 1; at >= start && at + 1 < end && bytes[at] >= POINTER; hops++) {
       const target = start + this.word(at) - (POINTER << 8);
-      at = target < at ? target : NONE;
+      at = target < at && hops <= MAX_POINTERS ? target : NONE;
     }
     const isWhole = at >= start && at < end && at + bytes[at] < end;
     return isWhole && bytes[at] <= MAX_LABEL_BYTES ? at : NONE;
