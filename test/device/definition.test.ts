@@ -42,6 +42,7 @@ test.each([
   [{ a: cw.string({ maxBytes: 2, default: "abc" }) }, '"abc" is refused (tooLong)'],
   [{ a: cw.real({ access: "rw" as any }) }, "access must be one of"],
   [{ a: cw.real({ factor: 10, formula: ["$", "$"] }) }, "a factor or a formula"],
+  [{ a: cw.string({ stream: true } as any) }, "only a number can be a stream"],
   [{ a: cw.enumeration(["x", "x"]) }, "repeats a name or a number"],
   [{ a: cw.matrix({ targets: [2, 1], sources: 1 }) }, "in rising order"],
   [{ a: cw.matrix({ targets: 1, sources: 1, maxConnections: 1 }) }, 'need type "nToN"'],

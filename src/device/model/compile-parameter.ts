@@ -11,6 +11,7 @@ import { type Choice, Kind, type ParameterShape, ParameterType, type Shape } fro
 
 const DEFAULT_MAX_BYTES = 64;
 const ACCESSES = Object.freeze(["none", "read", "write", "readWrite"]);
+const NUMBER_TYPES = Object.freeze(["integer", "integer64", "real"]);
 
 function compileChoices(place: Place, choices: Choices): Choice[] {
   const list = Array.isArray(choices)
@@ -90,6 +91,7 @@ export function compileParameter(
   const { access = "read", factor, formula, decimals } = options;
   if (!ACCESSES.includes(access)) fail(place, `access must be one of ${ACCESSES.join(", ")}.`);
   if (factor !== undefined && formula) fail(place, "give a factor or a formula, not both.");
+  if (options.stream && !NUMBER_TYPES.includes(type)) fail(place, "only a number can be a stream.");
   if (options.stream && options.nullable) fail(place, "a stream cannot be nullable.");
   const [min, max] = compileRange(place, definition);
   if (!(min.number <= max.number)) fail(place, "min must not lie above max.");
