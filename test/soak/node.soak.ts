@@ -41,10 +41,12 @@ const definition = defineDevice({
 
 /** Follows the whole tree, and keeps the latest value of each parameter. */
 async function openConsumer(port) {
-  const client = await EmberClient.connect({ host: "127.0.0.1", port }, { timeout: 30_000 });
+  // With their default room for a value, the clients' buffers would dwarf all that is weighed.
+  const options = { maxValueBytes: 256, maxSources: 16, timeout: 30_000 };
+  const client = await EmberClient.connect({ host: "127.0.0.1", port }, options);
   const seen = { client, values: {}, changes: 0 };
   await client.watch("venue", ({ type, element }: any) => {
-    if (type === "value") seen.values[element.identifier] = element.value;
+    if (type === "value") seen.values[element.name] = element.value;
     seen.changes++;
   });
   return seen;

@@ -86,8 +86,9 @@ function flood(hostile): void {
     post(SACN, mutant(random, sacnPacket));
     post(BRIDGE, mutant(random, objectMessage));
     // The log and the flags keep a bounded number of texts, whose size would follow the mutants.
+    // And a mutant that names a stream could rightly delete one of ours.
     const bytes = mutant(random, httpRequest);
-    if (!/log|setflag/i.test(textOf(bytes))) http(bytes);
+    if (!/log|setflag|streams\//i.test(textOf(bytes))) http(bytes);
   }
   const levels = bytesOf(dataPacket({ source: 50, sequence: 0, slots: [1], priority: 1 }));
   const question = bytesOf(group(Group.parseable, group(Group.readStatistics)));
