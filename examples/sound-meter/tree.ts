@@ -36,9 +36,9 @@ export const tree = {
   Outputs: node(
     {
       LAF: integer({ ...output("LAF"), stream: true }),
-      LAeq: integer({ ...output("LAeq, whole measurement"), nullable: true }),
-      LCeq: integer({ ...output("LCeq, whole measurement"), nullable: true }),
-      LApeak: integer({ ...output("LApeak, whole measurement"), nullable: true }),
+      LAeq: integer({ ...output("Total LAeq"), nullable: true }),
+      LCeq: integer({ ...output("Total LCeq"), nullable: true }),
+      LApeak: integer({ ...output("Total LApeak"), nullable: true }),
       Elapsed: integer({ unit: "s" }),
       OverLimit: boolean({ description: "Over the limit" }),
       Overload: boolean(),
@@ -94,7 +94,7 @@ export const tree = {
 
   LAeq: sequence(logged(6, "LAeq, each second")),
   CPBLAeq: sequence({
-    ...logged(35, "Octave bands, A-weighted"),
+    ...logged(35, "A-weighted octaves"),
     vectorLength: BAND_COUNT,
     descriptors: {
       DataAxisType: "Logarithmic",

@@ -70,11 +70,31 @@ export function hasFlag({ Flags }: Metadata, flag: string): boolean {
   return Flags?.includes(flag) ?? false;
 }
 
+/** Words of the services' own trees that are not spelt as words are. */
+const SPELLINGS = new Map(
+  Object.entries({
+    cid: "CID",
+    crc: "CRC",
+    dmx: "DMX",
+    ember: "Ember+",
+    gpio: "GPIO",
+    onewire: "1-Wire",
+    sacn: "sACN",
+    webxi: "WebXi",
+  }),
+);
+
 /** "onAir" reads as "On air". A name with capitals of its own, such as "LAeq", stays. */
 export function spoken(name: string): string {
-  if (!/^[a-zA-Z][a-z]+([A-Z][a-z]+)*\d*$/.test(name)) return name;
-  const words = name.replace(/[A-Z]|\d+/g, " $&").trim();
-  return words.charAt(0).toUpperCase() + words.slice(1).toLowerCase();
+  // An underscore stands before a name that would begin with a digit.
+  if (!/^[a-zA-Z][a-z]+([A-Z][a-z]+)*\d*$/.test(name)) return name.replace(/^_(?=\d)/, "");
+  const words = name
+    .replace(/[A-Z]|\d+/g, " $&")
+    .trim()
+    .toLowerCase()
+    .split(" ");
+  const capital = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
+  return words.map((word, at) => SPELLINGS.get(word) ?? (at > 0 ? word : capital(word))).join(" ");
 }
 
 /** A description is a fitting label unless it is a sentence. */

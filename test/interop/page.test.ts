@@ -95,6 +95,14 @@ describe.skipIf(lacksChromium)("the device's page (needs Chromium)", () => {
     await poll(() => field.inputValue()).toBe("0.0");
   });
 
+  test("the folded Errors of diagnostics show their sum", async () => {
+    const { page, url } = await openDemo();
+    const sum = page.locator("summary", { hasText: /^Errors/ }).locator(".sum");
+    const before = Number(await sum.textContent());
+    for (const path of ["/a", "/b"]) expect((await fetch(url + path)).status).toBe(404);
+    await poll(() => sum.textContent()).toBe(String(before + 2));
+  });
+
   test("it fits a phone, and follows the system's theme until told otherwise", async () => {
     const { page } = await openDemo({ viewport: { width: 360, height: 700 }, colorScheme: "dark" });
     const background = () => page.evaluate("getComputedStyle(document.body).backgroundColor");

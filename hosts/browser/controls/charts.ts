@@ -6,13 +6,25 @@ const WIDTH = 600;
 const HEIGHT = 100;
 const MAX_POINTS = 1500;
 
-/** A round range that holds the numbers. */
-function fit(numbers: readonly number[]): Range {
-  if (numbers.length === 0) return { low: 0, high: 1 };
-  const low = Math.min(...numbers);
-  const high = Math.max(...numbers);
-  const step = 10 ** Math.floor(Math.log10(Math.max(high - low, Math.abs(high) / 8) || 1));
+/** Levels get a scale in tens of decibels, which shows no more than this below the highest. */
+const MAX_DECIBELS = 80;
+
+/** Gives the scale for the numbers that a chart holds. */
+export type Fit = (numbers: readonly number[]) => Range;
+
+function roundedOut(low: number, high: number, step: number): Range {
   return { low: (Math.ceil(low / step) - 1) * step, high: (Math.floor(high / step) + 1) * step };
+}
+
+export function fitAny(numbers: readonly number[]): Range {
+  const [low, high] = [Math.min(...numbers), Math.max(...numbers)];
+  const span = Math.max(high - low, Math.abs(high) / 8) || 1;
+  return roundedOut(low, high, 10 ** Math.floor(Math.log10(span)));
+}
+
+export function fitLevels(numbers: readonly number[]): Range {
+  const { low, high } = roundedOut(Math.min(...numbers) - 3, Math.max(...numbers), 10);
+  return { low: Math.max(low, high - MAX_DECIBELS), high };
 }
 
 /** A drawing that stretches to its box, with the ends of its scale beside it. */
@@ -49,15 +61,15 @@ export class Plot extends Chart {
   constructor(
     label: string,
     private readonly seconds: number,
-    private readonly range: Range | undefined,
+    private readonly fit: Fit,
   ) {
     super("plot", `${label} over the last ${seconds} seconds`, [`−${seconds} s`, "now"]);
   }
 
   add(value: Sample, time: number): void {
     const { points } = this;
-    if (value !== null && Number.isFinite(Number(value)))
-      points.push({ time, value: Number(value) });
+    const number = Number(value ?? NaN);
+    if (Number.isFinite(number)) points.push({ time, value: number });
     while (points.length > MAX_POINTS || points[0]?.time < time - this.seconds) points.shift();
     this.drawSoon();
   }
@@ -65,7 +77,7 @@ export class Plot extends Chart {
   private draw(): void {
     const { points } = this;
     if (points.length === 0) return;
-    const heightOf = this.scale(this.range ?? fit(points.map(({ value }) => value)));
+    const heightOf = this.scale(this.fit(points.map(({ value }) => value)));
     const now = points[points.length - 1].time;
     const placeOf = (time: number): string =>
       (WIDTH * (1 - (now - time) / this.seconds)).toFixed(1);
@@ -85,7 +97,7 @@ export class Bars extends Chart {
     label: string,
     private readonly count: number,
     names: readonly string[] | undefined,
-    private readonly range: Range | undefined,
+    private readonly fit: Fit,
   ) {
     super(names ? "bars named" : "bars", label, names ?? ["1", String(count)]);
     this.element.onpointermove = ({ clientX }) => {
@@ -103,7 +115,7 @@ export class Bars extends Chart {
 
   private draw(): void {
     const known = this.values.filter((value) => value !== null).map(Number);
-    const heightOf = this.scale(this.range ?? fit(known));
+    const heightOf = this.scale(this.fit(known.length > 0 ? known : [0]));
     const pitch = WIDTH / this.count;
     const gap = pitch > 4 ? pitch / 10 : 0;
     const bars = this.values.map((value, index) => {

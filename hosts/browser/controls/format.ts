@@ -3,6 +3,13 @@ import type { Metadata } from "../item.ts";
 
 export const NO_VALUE = "—";
 
+const TIME_UNITS = [
+  ["d", 86_400],
+  ["h", 3600],
+  ["min", 60],
+  ["s", 1],
+] as const;
+
 export interface Range {
   readonly low: number;
   readonly high: number;
@@ -38,14 +45,35 @@ export function numberText(value: number | bigint, metadata: Metadata): string {
   return decimals === undefined ? String(Number(shown.toPrecision(7))) : shown.toFixed(decimals);
 }
 
+/** The two largest units of a long time, such as "3 d 4 h". */
+function durationText(seconds: number): string {
+  const at = TIME_UNITS.findIndex(([, size]) => seconds >= size);
+  const [[large, largeSize], [small, smallSize]] = TIME_UNITS.slice(at);
+  const rest = Math.floor((seconds % largeSize) / smallSize);
+  return `${Math.floor(seconds / largeSize)} ${large} ${rest} ${small}`;
+}
+
+function quantityText(value: number | bigint, metadata: Metadata): string {
+  const { Unit, DataType, Factor } = metadata;
+  const counted = DataType === "Int32" && Factor === undefined;
+  if (counted && Unit === "s" && value >= 60) return durationText(Number(value));
+  const digits = numberText(value, metadata);
+  if (Unit === undefined) return digits;
+  return `${digits.replace(/^-?\d{5,}/, grouped)} ${Unit}`;
+}
+
+function grouped(digits: string): string {
+  return digits.replace(/\B(?=(\d{3})+$)/g, "\u202f");
+}
+
 export function valueText(value: JsonValue, metadata: Metadata): string {
   const list = metadata.Domain?.List;
   if (value === null) return NO_VALUE;
   if (list) return list.Names[list.Values.indexOf(value as number)] ?? NO_VALUE;
   if (typeof value === "boolean") return value ? "Yes" : "No";
-  if (typeof value === "string") return value;
+  if (typeof value === "string") return value || NO_VALUE;
   if (typeof value === "object") return hexText(value as number[]);
-  return `${numberText(value, metadata)} ${metadata.Unit ?? ""}`.trim();
+  return quantityText(value, metadata);
 }
 
 export function hexText(bytes: readonly number[]): string {

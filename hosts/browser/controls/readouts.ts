@@ -8,6 +8,8 @@ import { fractionOf, type Range, rangeOf, valueText } from "./format.ts";
 /** From this many bytes on, octets are taken for levels, such as the slots of a universe. */
 const MIN_LEVELS = 12;
 const FULL_LEVELS = [100, 0xff, 0xffff];
+/** Numbers that name something, whatever their range. */
+const ORDINAL = /\b(channel|id|index|number|port)$/i;
 
 function text(metadata: Metadata): Control {
   const element = html("span", { class: "value" });
@@ -53,9 +55,10 @@ export function readout(label: string, metadata: Metadata, compact = false): Con
   const { DataType, IsVector, MaxLength = 0 } = metadata;
   if (DataType === "Boolean") return lamp(metadata);
   if (IsVector && MaxLength >= MIN_LEVELS) {
-    const bars = new Bars(label, MaxLength, undefined, { low: 0, high: 255 });
+    const bars = new Bars(label, MaxLength, undefined, () => ({ low: 0, high: 255 }));
     return { element: bars.element, show: (value) => bars.show((value ?? []) as number[]) };
   }
   const range = compact ? undefined : rangeOf(metadata);
-  return range && isQuantity(metadata, range) ? gauge(label, metadata, range) : text(metadata);
+  if (!range || !isQuantity(metadata, range) || ORDINAL.test(label)) return text(metadata);
+  return gauge(label, metadata, range);
 }

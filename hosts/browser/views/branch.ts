@@ -8,7 +8,9 @@ import { areRows, tableView } from "./members.ts";
 import { parameterView } from "./parameter.ts";
 
 /** Branches that start folded, because they are long and seldom needed. */
-const FOLDED = /^(counters|statistics)$/i;
+const FOLDED = /^(counters|statistics|errors)$/i;
+/** Branches of error counters, whose headings show the sum of all under them. */
+const ERRORS = /\/diagnostics\/errors(\/|$)/;
 const MAX_OPEN_CHILDREN = 16;
 /** The state of a fixed place that nothing occupies, such as one for an sACN source. */
 const VACANT = "Vacant";
@@ -71,7 +73,8 @@ function content(session: Session, item: Item, parent: Item): Child[] {
   return [html("p", { class: "empty" }, "None at present")];
 }
 
-function startsOpen({ name, metadata, children }: Item): boolean {
+function startsOpen({ name, path, metadata, children }: Item): boolean {
+  if (ERRORS.test(path)) return false;
   const long = children.length > MAX_OPEN_CHILDREN && !metadata.Matrix;
   return !long && !FOLDED.test(name) && !hasFlag(metadata, "RecursionExcluded");
 }
@@ -88,10 +91,30 @@ function body(session: Session, first: Item, parent: Item): HTMLElement {
   return element;
 }
 
+function leavesUnder(item: Item): Item[] {
+  return isLeaf(item) ? [item] : item.children.flatMap(leavesUnder);
+}
+
+function errorSum(session: Session, item: Item): HTMLElement {
+  const view = html("span", { class: "value sum" });
+  const counts: number[] = [];
+  leavesUnder(item).forEach((counter, index) => {
+    const show = (count: unknown): void => {
+      counts[index] = Number(count);
+      const sum = counts.reduce((total, each) => total + each, 0);
+      view.textContent = String(sum);
+      view.classList.toggle("raised", sum > 0);
+    };
+    session.watch(counter, show, item.path);
+  });
+  return view;
+}
+
 /** A branch that a recursive GET left out is fetched when it is first opened. */
 function folder(session: Session, item: Item, parent: Item, open: boolean): HTMLElement {
   const title = labelOf(item.name, item.metadata);
-  const view = html("details", { open }, html("summary", {}, title), body(session, item, parent));
+  const summary = html("summary", {}, title, ERRORS.test(item.path) && errorSum(session, item));
+  const view = html("details", { open }, summary, body(session, item, parent));
   if (hasFlag(item.metadata, "RecursionExcluded")) {
     view.addEventListener("toggle", () => session.takeRestructuring(item.path), { once: true });
   }

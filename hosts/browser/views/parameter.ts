@@ -1,4 +1,4 @@
-import { Plot } from "../controls/charts.ts";
+import { fitAny, Plot } from "../controls/charts.ts";
 import { editor } from "../controls/editors.ts";
 import { rangeOf } from "../controls/format.ts";
 import { readout } from "../controls/readouts.ts";
@@ -35,7 +35,7 @@ export function controlsFor(
   const { Factor = 1 } = metadata;
   const range = rangeOf(metadata);
   const shown = range && { low: range.low / Factor, high: range.high / Factor };
-  const plot = new Plot(label, METER_SECONDS, shown);
+  const plot = new Plot(label, METER_SECONDS, shown ? () => shown : fitAny);
   session.watchSequence(metadata.Sequence, ([value], time) => {
     session.takeChange(path, Number(value) * Factor);
     plot.add(value, time);
@@ -48,9 +48,9 @@ export function parameterView(session: Session, item: Item): HTMLElement {
   const { metadata } = item;
   const view = row(label, metadata.Description, ...controlsFor(session, item, label, false));
   // Null marks what does not apply, such as the pins of a thermometer. A failed reading stays.
-  const mayNotApply = hasFlag(metadata, "ReadOnly")
-    ? !metadata.Unit
-    : metadata.DataType === "Boolean";
+  const { Unit, DataType } = metadata;
+  const isReading = Unit !== undefined && (DataType === "Double" || rangeOf(metadata));
+  const mayNotApply = hasFlag(metadata, "ReadOnly") ? !isReading : DataType === "Boolean";
   if (metadata.Nullable && mayNotApply) {
     session.watch(item, (value) => (view.hidden = value === null), "row");
   }
