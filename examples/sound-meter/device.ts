@@ -2,8 +2,9 @@
 
 import { defineDevice, Quality } from "cinderwire";
 import { ember } from "cinderwire/ember";
+import type { AudioOptions } from "cinderwire/ports";
 import { sacn } from "cinderwire/sacn";
-import { audio, type AudioOptions, FlacEncoder, openAudio, webxi } from "cinderwire/webxi";
+import { audio, FlacEncoder, openAudio, webxi } from "cinderwire/webxi";
 import { startGenerator } from "./generator.ts";
 import { Measurement } from "./measurement.ts";
 import { AUDIO, tree } from "./tree.ts";

@@ -1,5 +1,5 @@
 import type { Runtime } from "cinderwire";
-import type { AudioOptions } from "cinderwire/webxi";
+import type { AudioOptions } from "cinderwire/ports";
 import { FULL_SCALE } from "./analyzer.ts";
 import type { Meter } from "./tree.ts";
 

@@ -79,8 +79,9 @@ export class Measurement {
       analyzer.analyze(block, start, end, this.running ? second : undefined);
       loudest = Math.max(loudest, analyzer.fast);
       if (analyzer.clipped && this.running) this.quality |= Quality.clipped;
-      if (second.samples === rate)
+      if (second.samples === rate) {
         this.endSecond(now - (1000 * (block.length - end + rate)) / rate);
+      }
     }
     this.meter.Outputs.LAF.set(this.hundredths(analyzer.fast) ?? 0);
     this.meter.Outputs.Overload.set(analyzer.clipped);

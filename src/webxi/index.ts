@@ -1,13 +1,12 @@
 // The entry point `cinderwire/webxi`: the service, its codecs, and what measuring audio needs.
 
-export type { AudioOptions } from "../ports/audio.ts";
 export { Filter, type Section } from "./audio/filter.ts";
 export { audio, openAudio } from "./audio/service.ts";
 export type { StreamEvent } from "./client/events.ts";
 export type { SequenceInfo } from "./client/sequences.ts";
 export type { Sample } from "./client/values.ts";
 export { type ArchivedFile, readArchive } from "./codec/archive.ts";
-export { Entry } from "./codec/entry.ts";
+export { Entry, type Span } from "./codec/entry.ts";
 export { MessageFormat, MessageType, NodeChange, StatusType } from "./codec/format.ts";
 export { MessageFramer } from "./codec/framer.ts";
 export { MessageReader } from "./codec/reader.ts";

@@ -38,6 +38,7 @@ export interface WebXiNodeOptions {
 
 /** A directory of the host that is served under `/WebXi/Files`. */
 export interface WebXiDirectory {
+  /** On a computer, a relative path starts from the state folder, or else the working folder. */
   readonly path: string;
   readonly description?: string;
   /** `"read"` unless given. With `"write"`, clients can add files but not see them. */
@@ -78,6 +79,7 @@ export interface WebXiOptions<Path extends string = string> {
   readonly timeFamily?: number;
   /** Milliseconds between samples of streamed parameters: 50 unless given. */
   readonly meterInterval?: number;
+  /** What `/WebXi/Device` shows. */
   readonly device?: WebXiIdentity;
   /** The licences that are installed, by name. */
   readonly licenses?: Readonly<Record<string, { description: string; key: string }>>;
@@ -85,7 +87,10 @@ export interface WebXiOptions<Path extends string = string> {
   readonly channels?: Path;
   /** By status type, the parameter whose number Status messages carry as Value1. */
   readonly statuses?: { readonly [Type in keyof typeof StatusType]?: Path };
+  /** Flags, licences and local names, by the path of an element. */
   readonly nodes?: { readonly [Key in Path]?: WebXiNodeOptions };
+  /** What `/WebXi/Files` holds, by name. */
   readonly directories?: Readonly<Record<string, WebXiDirectory>>;
+  /** What clients can ask of the device. */
   readonly limits?: WebXiLimits;
 }

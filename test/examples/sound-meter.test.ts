@@ -5,6 +5,8 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { Analyzer, STEP, Sums } from "../../examples/sound-meter/analyzer.ts";
 import { wavAudio } from "../../hosts/node/audio.ts";
 import { openReceiver } from "../../src/sacn/index.ts";
+import { stringifyJson } from "../../src/webxi/json/stringify.ts";
+import { ScriptedConsumer } from "../support/ember-provider.ts";
 import { toHex } from "../support/hex.ts";
 import { wav } from "../support/wav.ts";
 import { inputOf, SLM, startMeter, tone } from "./sound-meter.ts";
@@ -145,6 +147,15 @@ test("above the limit, sACN slot 1 goes to full, and back two seconds after the 
     return slot;
   });
   expect(seen).toEqual([0, 255, 255, 0]);
+});
+
+test("above the limit, an Ember+ consumer hears that OverLimit is true", () => {
+  const { meter, clock, tcp } = startMeter();
+  const consumer = new ScriptedConsumer(tcp.connect({ host: "", port: 9000 }), clock);
+  expect(stringifyJson(consumer.directory("1.5"))).toMatch(/"OverLimit"[^}]*"value":false/);
+  meter.Generator.Level.set(90);
+  clock.advance(250);
+  expect(stringifyJson(consumer.elements())).toContain('"value":true');
 });
 
 describe("what HBK's example clients need", () => {

@@ -94,6 +94,7 @@ describe.skipIf(noSdk)("the demo's WebXi on a board's heap (needs the Moddable S
     expect(trouble).toEqual([]);
 
     const after = await simulator.heap();
+    console.log({ before, after });
     expect(after.slots - before.slots).toBeLessThanOrEqual(150);
     expect(after.chunkBytes - before.chunkBytes).toBeLessThanOrEqual(2500);
   });
@@ -197,6 +198,7 @@ describe.skipIf(noSdk)("the sound meter's firmware (needs the Moddable SDK)", SL
     const frames = eventsFrom(await client.stream({ sequences: ["Audio"] }), 2);
     await expect(client.stream({ sequences: ["Audio"] })).rejects.toMatchObject({ status: 503 });
     await client.action("Applications/SLM", "StartPause");
+    console.log("The sound meter with two streams:", await simulator.heap());
 
     // 94 dB, where full scale is 120 dB.
     const sampleAt = (index) =>

@@ -17,6 +17,7 @@ export interface WebXiStreamOptions {
   readonly messageTypes?: readonly Capitalize<keyof typeof MessageType>[];
   /** `"WebSocket"` unless given. */
   readonly connectionType?: "WebSocket" | "Socket";
+  /** What the device lists it as: "Cinderwire" unless given. */
   readonly name?: string;
 }
 
@@ -75,6 +76,7 @@ export class WebXiClient {
     return jsonOf(await this.send("PUT", path, [["Action", name], ...keywords]));
   }
 
+  /** Removes a stream, a file or an empty directory. */
   async delete(path: string): Promise<void> {
     await this.send("DELETE", path);
   }

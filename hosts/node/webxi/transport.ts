@@ -9,9 +9,11 @@ const MAX_REPLY_BYTES = 256 << 20;
 
 /** Where a WebXi device is, and how to talk to it. */
 export interface WebXiClientOptions {
+  /** A name or an address. */
   readonly host: string;
   /** 80 unless given. */
   readonly port?: number;
+  /** Sent in the URL of each request, unencrypted. */
   readonly password?: string;
   /** How long the device may stay silent during a request: 5,000 ms unless given. */
   readonly timeout?: number;

@@ -64,8 +64,9 @@ export function listSequences(tree: JsonValue, timeFamily: number): SequenceInfo
     if (typeof node.DataType === "string" && Number.isInteger(Number(path.at(-1)))) {
       found.push(describe(path, node, timeFamily));
     } else {
-      for (const name of Object.keys(node))
+      for (const name of Object.keys(node)) {
         places.push({ path: [...path, name], node: node[name] });
+      }
     }
   }
   return found;

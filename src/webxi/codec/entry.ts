@@ -22,7 +22,7 @@ export class Entry {
   id = 0;
   /** The Validity of a quality, or the Flags of a node's change. */
   flags = 0;
-  /** The State, the StatusType, or the kind of a trigger. */
+  /** The StatusType, the kind of a trigger, or the State: -1 if `data` names it instead. */
   kind = 0;
   channelType = 0;
   channelId = 0;

@@ -28,6 +28,7 @@ export class MessageFramer {
     }
   }
 
+  /** Takes the next bytes, and calls `onMessage` for each message that they complete. */
   push(bytes: Uint8Array, start: number, end: number): void {
     let at = start;
     while (at < end) {

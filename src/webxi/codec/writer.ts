@@ -37,6 +37,7 @@ export class MessageWriter {
     return this;
   }
 
+  /** Writes the header. `format` matters only for SequenceData. */
   begin(type: MessageType, time: Ticks, format: MessageFormat = MessageFormat.raw): this {
     const layout = layoutOf(type, format);
     if (!layout) throw new RangeError(`${type} is no message type. Use one from MessageType.`);
@@ -61,6 +62,7 @@ export class MessageWriter {
     return this;
   }
 
+  /** Copies an entry in. State, Status, Trigger, Sync and Debug take exactly one. */
   add(entry: Entry): this {
     const { fields } = this.layout;
     for (let index = 0; index < fields.length; index++) {

@@ -10,11 +10,11 @@ import { printJson, printLine, printWarning } from "../terminal.ts";
 
 interface DiscoverOptions {
   readonly bind?: string;
-  readonly timeout: number;
+  readonly duration: number;
   readonly json?: boolean;
 }
 
-async function discover({ bind, timeout, json }: DiscoverOptions): Promise<void> {
+async function discover({ bind, duration, json }: DiscoverOptions): Promise<void> {
   if (bind === undefined || attach(bind, 4).isLoopback) {
     throw new UsageError("Name the network to search with --bind: an interface, or 0.0.0.0.");
   }
@@ -29,7 +29,7 @@ async function discover({ bind, timeout, json }: DiscoverOptions): Promise<void>
     type: DNS_SD_TYPE,
     onFound,
   });
-  await sleep(timeout);
+  await sleep(1000 * duration);
   search.close();
   if (seen.size === 0) printWarning("No device answered.");
 }
@@ -37,8 +37,8 @@ async function discover({ bind, timeout, json }: DiscoverOptions): Promise<void>
 export function discoverCommand(): Command {
   return new Command("discover")
     .description("list the devices that announce themselves by DNS-SD")
-    .option("--bind <interface>", "search on this interface or address; 0.0.0.0 for all")
-    .option("--timeout <ms>", "how long to listen", wholeNumber(1, 6e5), 3000)
+    .option("--bind <address>", "search on this interface or address; 0.0.0.0 for all")
+    .option("--duration <seconds>", "how long to listen", wholeNumber(1, 600), 3)
     .option("--json", "print JSON lines")
     .addHelpText("after", "\nExample:\n  cinderwire webxi discover --bind 0.0.0.0")
     .action(discover);

@@ -110,7 +110,7 @@ export function streamCommand(): Command {
     .option("--json", "print JSON lines")
     .option("--events", "also print changes, states and other events, as JSON lines")
     .option("--socket", "use a plain TCP socket instead of a WebSocket")
-    .option("--count <n>", "stop after this many values and events", wholeNumber(1, 2 ** 50))
+    .option("--count <number>", "stop after this many values and events", wholeNumber(1, 2 ** 50))
     .addHelpText("after", "\nExample:\n  cinderwire webxi stream 127.0.0.1 meter --count 100")
     .action(stream);
 }
