@@ -94,6 +94,22 @@ class TcpStream implements Stream {
   }
 }
 
+interface Accepting {
+  readonly options: ListenOptions;
+  readonly views: Views;
+}
+
+function accept(this: SocketListener & { target: Accepting }, count: number): void {
+  for (let left = count; left > 0; left--) {
+    const from = this.read();
+    if (!from) return;
+    const address = from.remoteAddress ?? "";
+    const stream = new TcpStream(this.target.views);
+    stream.open({ from });
+    this.target.options.onConnect(stream, address);
+  }
+}
+
 function isAddress(host: string): boolean {
   return host.split(".").every((part) => Number.isInteger(Number(part)));
 }
@@ -103,20 +119,9 @@ export class XsTcp implements Tcp {
   private readonly views = new Views();
 
   listen(options: ListenOptions): Listener {
-    const listener = new SocketListener({
-      port: options.port,
-      onReadable: (count) => {
-        for (let left = count; left > 0; left--) {
-          const from = listener.read();
-          if (!from) return;
-          const address = from.remoteAddress ?? "";
-          const stream = new TcpStream(this.views);
-          stream.open({ from });
-          options.onConnect(stream, address);
-        }
-      },
-    });
-    return listener;
+    const target: Accepting = { options, views: this.views };
+    const listening = { port: options.port, target, onReadable: accept };
+    return new SocketListener(listening);
   }
 
   connect({ host, port }: ConnectOptions): Stream {

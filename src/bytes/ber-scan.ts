@@ -1,4 +1,4 @@
-// What the kernels of `kernels/ber.ts` and their callers agree on. kernel-ber.c repeats it.
+// What the kernels that scan BER and Glow, and their callers, agree on. kernel-ber.h repeats it.
 
 import type { Member } from "./enumeration.ts";
 
@@ -19,9 +19,9 @@ export const Token = Object.freeze({
 export type Token = Member<typeof Token>;
 
 /** Why a scan stopped for good. */
-export const ScanFault = Object.freeze({ encoding: 6, overrun: 7, tooDeep: 8 });
+export const ScanFault = Object.freeze({ encoding: 6, overrun: 7, tooDeep: 8, path: 9 });
 
-/** The words of a scan's state. A scan starts with all before `opensPrimitiveTags` at 0. */
+/** The words of a scan's state. A scan starts with all before `place` at 0. */
 export const Scan = Object.freeze({
   /** What is unread lies in `bytes[at, filled)`. While a value is passed over, `at` is ahead. */
   at: 0,
@@ -33,12 +33,21 @@ export const Scan = Object.freeze({
   fault: 4,
   /** Where the contents of the latest value start. They end at `at`. */
   start: 5,
-  opensPrimitiveTags: 6,
+  /** For Glow: how many numbers the path of the latest token has. */
+  depth: 6,
+  /** The part of the innermost open container, with the depth within it above that. */
+  place: 7,
+  skipped: 8,
+  /** A bit for each part whose begin, end or own values are not reported. */
+  mutedBegins: 9,
+  mutedEnds: 10,
+  mutedValues: 11,
+  opensPrimitiveTags: 12,
   /**
    * Two words for the message and two for each open TLV: the offset of its end, then its tag if
    * that is an outer one, or else the caller's note above a byte of 0.
    */
-  records: 7,
+  records: 13,
 });
 
 /** The end of a container of indefinite length, and so the limit of a message's size. */

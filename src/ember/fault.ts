@@ -19,6 +19,6 @@ export const Fault = Object.freeze({
   overrun: ScanFault.overrun,
   tooDeep: ScanFault.tooDeep,
   /** An element's number or path is malformed. */
-  path: 9,
+  path: ScanFault.path,
 });
 export type Fault = Member<typeof Fault>;

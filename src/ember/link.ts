@@ -65,8 +65,6 @@ export class Link {
   dialect: Dialect = EMBER_PLUS;
   /** The DTD version of the peer's latest message, as `major << 8 | minor`. */
   version = 0;
-  /** The cause of the latest `Token.fault`. */
-  fault: Fault = Fault.none;
   /** When a frame last arrived, or the peer last made room for output that had to wait. */
   heardAt = 0;
 
@@ -111,6 +109,11 @@ export class Link {
   /** Whether a frame or a message has begun to arrive and has not ended. */
   get isReceiving(): boolean {
     return this.receiving || this.frames.inFrame;
+  }
+
+  /** Whether reading has given `flush` something to send. */
+  get owesAnswer(): boolean {
+    return this.answersDue > 0 || this.emptyRootDue;
   }
 
   /** When the link next needs a `tick`, a `listen` and a `flush`. */
@@ -202,15 +205,14 @@ export class Link {
 
   /** Goes on after the reader has run dry or failed. */
   private refill(token: Token): Token {
-    const ber = this.reader.ber;
     for (; token === Token.more; token = this.reader.next()) {
       const waiting = this.listen();
       const ended = !this.receiving || (waiting && this.frames.first);
-      if (ended && !ber.idle) return this.dropMessage(Fault.cutMessage);
+      if (ended && !this.reader.ber.idle) return this.dropMessage();
       if (!waiting) return token;
       this.takePacket();
     }
-    return token === Token.fault ? this.dropMessage(ber.fault) : token;
+    return token === Token.fault ? this.dropMessage() : token;
   }
 
   /** Returns whether the stream has taken all of the frame. */
@@ -348,10 +350,9 @@ export class Link {
     return isUsedUp;
   }
 
-  private dropMessage(fault: Fault): Token {
+  private dropMessage(): Token {
     const { frames } = this;
     this.counters.badMessages++;
-    this.fault = fault;
     this.receiving = false;
     if (!frames.first) frames.ready = false;
     this.reader.reset();

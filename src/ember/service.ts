@@ -9,6 +9,7 @@ import type { KeepAlive } from "./link.ts";
 import { Catalog } from "./provider/catalog.ts";
 import { compilePacks, type StreamPack } from "./provider/packs.ts";
 import { Provider, type ProviderSettings, SERVICE } from "./provider/provider.ts";
+import { REQUEST_TOKENS } from "./provider/requests.ts";
 import { DEFAULT_BAUD, DEFAULT_PORT } from "./transport.ts";
 
 const DEFAULT_STREAM_INTERVAL = 60;
@@ -103,6 +104,7 @@ class Ember<Path extends string> implements Service<Path> {
       maxDepth,
       maxValueBytes,
       maxWriteBytes,
+      only: REQUEST_TOKENS,
       ...encoding,
       streamInterval,
       sendAll,

@@ -4,7 +4,7 @@ import { Token } from "../../src/ember/ber/reader.ts";
 import { decodeGlow, MessageBuilder } from "../../src/ember/glow/decode.ts";
 import { encodeGlow } from "../../src/ember/glow/encode.ts";
 import { GlowReader } from "../../src/ember/glow/reader.ts";
-import { Field } from "../../src/ember/glow/vocabulary.ts";
+import { Field, Part } from "../../src/ember/glow/vocabulary.ts";
 import { corpusFile, corpusNames, requireCorpus } from "../support/corpus.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 
@@ -221,4 +221,20 @@ test("unknown tags are skipped, such as the contents that 2.60 gives a target", 
 
 test("a message that is cut short names the offset", () => {
   expect(() => decodeGlow(fromHex("60806b80a080"))).toThrow("at byte 6 (cutMessage)");
+});
+
+test("a reader that is given a selection reports only that, and still keeps the path", () => {
+  const only = { begins: [], ends: [Part.parameter], values: [Part.parameterContents] };
+  const reader = new GlowReader({ only });
+  const children = [{ kind: "parameter", number: 7, contents: { value: 5n } }];
+  const bytes = encodeGlow({ elements: [{ kind: "node", path: [1, 2], children }] } as any);
+  reader.write(bytes, 0, bytes.length);
+  const seen = [];
+  for (let token = reader.next(); token !== Token.more; token = reader.next()) {
+    seen.push([token, reader.part, reader.path.subarray(0, reader.depth).join(".")]);
+  }
+  expect(seen).toEqual([
+    [Token.value, Part.parameterContents, "1.2.7"],
+    [Token.end, Part.parameter, "1.2.7"],
+  ]);
 });

@@ -32,9 +32,12 @@ test("a kernel refuses what is not its kind of array, and survives any position"
   expect(results.wild).toEqual([true, false, false, true]);
 });
 
-test("the cases for the BER scanner reach every token and every fault", () => {
+test("the cases for the scanners reach every token and every fault", () => {
   const endings = ["0 0", "1 0", "2 0", "3 0", "4 0", "5 6", "5 7", "5 8"];
-  expect(results.scanEndings).toEqual(expect.arrayContaining(endings));
+  expect(results.scanEndings).toEqual([
+    expect.arrayContaining(endings),
+    expect.arrayContaining([...endings, "5 9"]),
+  ]);
 });
 
 test("a view is resized only within its buffer", () => {

@@ -1,10 +1,51 @@
 import { copy } from "../../src/bytes/kernels/copy.ts";
 import { NO_BYTES } from "../../src/bytes/value.ts";
-import { VirtualClock } from "../../hosts/sim/clock.ts";
+import { type Alarm, type Clock, NEVER } from "../../src/ports/clock.ts";
 import type { Host } from "../../src/ports/host.ts";
 import type { ListenOptions, Stream, Tcp } from "../../src/ports/stream.ts";
 
 const REPLY_BYTES = 4096;
+
+class DirectAlarm implements Alarm {
+  time = NEVER;
+
+  constructor(
+    readonly onRing: () => void,
+    readonly next: DirectAlarm | undefined,
+  ) {}
+
+  set(time: number): void {
+    this.time = time;
+  }
+
+  close(): void {
+    this.time = NEVER;
+  }
+}
+
+/** Unlike the virtual clock it jumps, and then rings what is due, the newest alarm first. */
+class DirectClock implements Clock {
+  private time = 0;
+  private first: DirectAlarm | undefined = undefined;
+
+  now(): number {
+    return this.time;
+  }
+
+  alarm(onRing: () => void): Alarm {
+    return (this.first = new DirectAlarm(onRing, this.first));
+  }
+
+  advance(duration: number): void {
+    const time = (this.time += duration);
+    for (let alarm = this.first; alarm; alarm = alarm.next) {
+      while (alarm.time <= time) {
+        alarm.time = NEVER;
+        alarm.onRing();
+      }
+    }
+  }
+}
 
 /** A connection as its service sees it, and the peer's means to ask and to read the answer. */
 export class DirectConnection implements Stream {
@@ -16,7 +57,7 @@ export class DirectConnection implements Stream {
   private requestEnd = 0;
   private onActivity: (() => void) | undefined = undefined;
 
-  constructor(private readonly clock: VirtualClock) {}
+  constructor(private readonly clock: DirectClock) {}
 
   /** Sends `request`, lets `duration` ms pass, and returns how much of `reply` has been filled. */
   exchange(request: Uint8Array, duration = 0): number {
@@ -29,10 +70,10 @@ export class DirectConnection implements Stream {
   }
 
   read(target: Uint8Array, start: number, end: number): number {
-    const { requestAt, requestEnd } = this;
-    if (requestAt === requestEnd) return 0;
-    this.requestAt = Math.min(requestEnd, requestAt + end - start);
-    return copy(this.request, requestAt, this.requestAt, target, start) - start;
+    const at = this.requestAt;
+    if (at === this.requestEnd) return 0;
+    this.requestAt = Math.min(this.requestEnd, at + end - start);
+    return copy(this.request, at, this.requestAt, target, start) - start;
   }
 
   /** What `reply` has no room for is taken and dropped. */
@@ -52,7 +93,7 @@ export class DirectConnection implements Stream {
 
 /** A host with one TCP port, which adds as little as it can to the work that is counted. */
 export class DirectHost implements Host {
-  readonly clock = new VirtualClock();
+  readonly clock = new DirectClock();
   private listening: ListenOptions | undefined = undefined;
   readonly tcp: Tcp = {
     listen: (options) => {

@@ -10,6 +10,19 @@ const TIMEOUT_MS = 280_000;
 
 export type Reports = Record<string, unknown>;
 
+/** In one scope, as in firmware, a name is a variable. A global would have to be searched for. */
+function inOneScope(code: string): string {
+  return `(() => {${code}})();`;
+}
+
+/**
+ * Each module, which esbuild heads with its path, as a script of its own. That runs several times
+ * slower, but its names take no room in the heap's closures, as they take none in firmware.
+ */
+function byModule(code: string): string[] {
+  return code.split(/^(?=\/\/ \S+\.[jt]s$)/m);
+}
+
 async function inFolder<Result>(work: (folder: string) => Promise<Result>): Promise<Result> {
   const folder = await mkdtemp(join(tmpdir(), "cinderwire-xs-"));
   return work(folder).finally(() => rm(folder, { recursive: true }));
@@ -34,23 +47,22 @@ async function run(
 /**
  * Bundles a portable module and runs it on the XS engine. Returns, by name, what it gave to
  * `report` and `measure` of `meter.ts`. If `sanitized`, the kernels run under AddressSanitizer.
+ * A module that measures what objects keep of the heap needs a name that ends in `-footprint`.
  */
 export async function runOnXs(
   module: URL,
   { sanitized = false, timeout = TIMEOUT_MS } = {},
 ): Promise<Reports> {
   const runner = await buildRunner(sanitized);
-  // Each module, which esbuild heads with its path, runs as a script of its own. The names that it
-  // declares then take no room in the heap's closures, as they take none in preloaded firmware.
-  const modules = (await bundleForXs(module)).split(/^(?=\/\/ \S+\.[jt]s$)/m);
-  return inFolder((folder) => run([runner], modules, folder, timeout));
+  const code = await bundleForXs(module);
+  const scripts = module.pathname.endsWith("-footprint.ts") ? byModule(code) : [inOneScope(code)];
+  return inFolder((folder) => run([runner], scripts, folder, timeout));
 }
 
 /** Runs a module under callgrind. What it gave to `count` is reported in instructions a round. */
 export async function countOnXs(module: URL): Promise<Reports> {
   const runner = await buildRunner();
-  // In one scope, as in firmware, a name is a variable. A global would have to be searched for.
-  const script = `(() => {${await bundleForXs(module)}})();`;
+  const script = inOneScope(await bundleForXs(module));
   const callgrind = ["valgrind", "--tool=callgrind", "--callgrind-out-file=counts"];
   const scope = ["--toggle-collect=countedCall", "--dump-after=countedCall"];
   return inFolder(async (folder) => {

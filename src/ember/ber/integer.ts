@@ -5,10 +5,10 @@ export function readInteger(bytes: Uint8Array, start: number, end: number, value
   if (start === end) return false;
   let low = (bytes[start] << 24) >> 24;
   let high = low >> 31;
-  for (let index = start + 1; index < end; index++) {
+  while (++start < end) {
     if (high >> 23 !== high >> 31) return false;
     high = (high << 8) | (low >>> 24);
-    low = (low << 8) | bytes[index];
+    low = (low << 8) | bytes[start];
   }
   value.setHalves(high, low);
   return true;

@@ -13,10 +13,8 @@ export function oidNumberSize(number: number): number {
 
 /** Writes one number of the list, and returns its end. */
 export function writeOidNumber(number: number, bytes: Uint8Array, at: number): number {
-  if (number >= MORE) {
-    for (let shift = 7 * (oidNumberSize(number) - 1); shift > 0; shift -= 7) {
-      bytes[at++] = MORE | (number >> shift);
-    }
+  for (let shift = 7 * (oidNumberSize(number) - 1); shift > 0; shift -= 7) {
+    bytes[at++] = MORE | (number >> shift);
   }
   bytes[at] = number & GROUP_BITS;
   return at + 1;

@@ -12,9 +12,10 @@ export { Token };
 export class BerReader implements ByteSink {
   /** A value's contents lie in `bytes[start, end)` until the next `write`. */
   readonly bytes: Uint8Array;
-  private readonly state: Int32Array;
-  /** What the latest scan returned. */
-  private item = 0;
+  /** Laid out as `Scan` says. */
+  readonly state: Int32Array;
+  /** What the latest scan returned, be it that of `next` or one of Glow. */
+  item = 0;
 
   /** `maxNesting` counts containers, each of which is two TLVs. */
   constructor(maxValueBytes: number, maxNesting: number) {
@@ -23,30 +24,19 @@ export class BerReader implements ByteSink {
     this.state[Scan.records] = UNBOUNDED;
   }
 
-  /** A container that begins keeps the `note`, of up to 23 bits, and gives it back at its end. */
-  next(note = 0): Token {
-    return ((this.item = scanBer(this.bytes, this.state, note)) & 0xff) as Token;
+  next(): Token {
+    this.item = scanBer(this.bytes, this.state, 0);
+    return (this.item & 0xff) as Token;
   }
 
-  /** The item's outer tag, or 0 if it has none. */
+  /** After `next`, the item's outer tag, or 0 if it has none. */
   get tag(): number {
     return (this.item >> 8) & 0xff;
   }
 
   /** The item's inner tag. */
   get type(): number {
-    return this.item >> 16;
-  }
-
-  /** The note of the container that has ended. */
-  get note(): number {
-    return this.item >> 8;
-  }
-
-  /** The note of the container that holds a value, if that has an outer tag. */
-  get noteAround(): number {
-    const { state } = this;
-    return state[Scan.records + state[Scan.top] - 1] >> 8;
+    return (this.item >> 16) & 0xff;
   }
 
   get start(): number {
@@ -78,7 +68,7 @@ export class BerReader implements ByteSink {
   }
 
   reset(): void {
-    this.state.fill(0, 0, Scan.opensPrimitiveTags);
+    this.state.fill(0, 0, Scan.place);
   }
 
   /** Gives up on the message. */

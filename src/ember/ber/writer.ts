@@ -146,8 +146,13 @@ export class BerWriter {
 
   /** Writes the first `count` of `numbers` as a RELATIVE-OID. */
   oid(tag: number, numbers: ArrayLike<number>, count: number): void {
+    const bytes = this.bytes;
     let at = this.length + SHORT_HEADER_BYTES;
-    for (let index = 0; index < count; index++) at = writeOidNumber(numbers[index], this.bytes, at);
+    for (let index = 0; index < count; index++) {
+      const number = numbers[index];
+      if (number >> 7 === 0) bytes[at++] = number;
+      else at = writeOidNumber(number, bytes, at);
+    }
     this.enclose(this.length, tag, Universal.oid, at);
   }
 

@@ -13,10 +13,13 @@ import { signalsOf, structureOf } from "./contents.ts";
 import type { Pack } from "./packs.ts";
 
 /** The tags, lengths and numbers around one element in a message, and the message's own. */
-const ENVELOPE_BYTES = 160;
+const ENVELOPE_BYTES = 176;
 
-/** Only an N:N matrix has a use for more sources than this in one request. */
-const FEW_SOURCES = 16;
+/**
+ * Only an N:N matrix has a use for more sources than this in one connection. So few, at five
+ * bytes each, fit in the envelope.
+ */
+export const FEW_SOURCES = 16;
 
 /** The least that a request may hold in a value, and nest beyond the tree's own depth. */
 const MIN_VALUE_BYTES = 128;
@@ -132,7 +135,6 @@ export class Catalog {
   /** The sizes of a session's buffers. */
   readonly maxDepth: number;
   readonly maxNameBytes: number;
-  readonly maxValueBytes: number;
   readonly maxReadBytes: number;
   readonly maxWriteBytes: number;
   readonly maxPackBytes: number;
@@ -154,9 +156,8 @@ export class Catalog {
 
     this.maxDepth = model.largest(({ depth }) => depth) + SPARE_DEPTH;
     this.maxNameBytes = maxNameBytes(model);
-    this.maxValueBytes = model.maxValueBytes;
     const sourceBytes = model.largest(requestSourceBytes);
-    this.maxReadBytes = Math.max(MIN_VALUE_BYTES, this.maxValueBytes, sourceBytes);
+    this.maxReadBytes = Math.max(MIN_VALUE_BYTES, model.maxValueBytes, sourceBytes);
     const packSizes = packs.map((pack) => pack.parameters.length * formatSize(pack.format));
     this.maxPackBytes = Math.max(0, ...packSizes);
     this.maxRequestSources = model.largest(requestSources);

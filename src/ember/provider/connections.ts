@@ -22,7 +22,7 @@ export class ConnectionReport implements Task {
   private disposition: number = NONE;
 
   constructor(private readonly peer: Peer) {
-    this.sources = new BitSet(peer.shared.catalog.maxSources);
+    this.sources = peer.shared.sources ?? new BitSet(peer.shared.catalog.maxSources);
   }
 
   /** Adds every connection to the matrix that is open, and ends the message. */

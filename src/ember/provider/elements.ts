@@ -3,9 +3,29 @@
 import { NO_BYTES, ValueType } from "../../bytes/value.ts";
 import { Kind, type ParameterShape, ParameterType, type Shape } from "../../device/model/shape.ts";
 import { nameOf, pathOf } from "../../device/state/navigation.ts";
+import { INDEFINITE } from "../ber/tags.ts";
+import { GLOW } from "../glow/glow-2-50.ts";
 import { Field, FieldMask, Part } from "../glow/vocabulary.ts";
 import type { Pack } from "./packs.ts";
 import type { Peer } from "./peer.ts";
+
+const PATH_TAG = GLOW.layouts[Part.parameter].tags[Field.path];
+const VALUE_TAG = GLOW.layouts[Part.parameterContents].tags[Field.value];
+
+function opening(holder: Part, field: Field, type: number): number[] {
+  return [GLOW.layouts[holder].tags[field], INDEFINITE, type, INDEFINITE];
+}
+
+/**
+ * Reports of values are most of all traffic. With indefinite lengths they differ only in path and
+ * value, so the rest is copied from here: three openings and three ends, of 4 bytes each.
+ */
+const REPORT = Uint8Array.from([
+  ...opening(Part.message, Field.root, GLOW.layouts[Part.elements].tag),
+  ...opening(Part.elements, Field.item, GLOW.layouts[Part.parameter].otherTag),
+  ...opening(Part.parameter, Field.contents, GLOW.layouts[Part.parameterContents].tag),
+  ...new Uint8Array(3 * 4),
+]);
 
 /** Whether a mask asks for the whole of an element. One that is unknown does. */
 export function asksForAll(mask: number): boolean {
@@ -35,12 +55,12 @@ export function beginQualified(peer: Peer, part: Part, id: number): void {
 }
 
 /** A provider must send no value from a tree that is offline. */
-export function writeValue(peer: Peer, shape: ParameterShape, id: number): void {
+function writeValue(peer: Peer, shape: ParameterShape, id: number): void {
   if (!shape.readable || shape.type === ParameterType.trigger || !peer.tree.isOnline(id)) return;
   const value = peer.tree.values.read(shape, id, peer.shared.value);
   // Leaving the value out would leave the consumer with the last number.
   if (value.type === ValueType.null && !peer.readsNull) value.setString(NO_BYTES, 0, 0);
-  peer.writer.value(Field.value, value);
+  peer.writer.ber.value(VALUE_TAG, value);
 }
 
 /** Writes the contents that a field mask asks for. They can be empty. */
@@ -77,14 +97,38 @@ export function writeContents(peer: Peer, shape: Shape, id: number, mask: number
   writer.end();
 }
 
+/** Writes a parameter with its value alone, and with `whole` a message around it. */
+export function writeReport(
+  peer: Peer,
+  shape: ParameterShape,
+  id: number,
+  path: Int32Array,
+  whole: boolean,
+): void {
+  const writer = peer.writer;
+  const ber = writer.ber;
+  if (peer.options.compactLengths) {
+    const { level } = ber;
+    if (whole) writer.begin(Field.root, Part.elements);
+    writer.beginQualified(Part.parameter, path, shape.depth);
+    writer.begin(Field.contents, Part.parameterContents);
+    writeValue(peer, shape, id);
+    ber.end(level);
+  } else {
+    ber.raw(REPORT, whole ? 0 : 4, 8);
+    ber.oid(PATH_TAG, path, shape.depth);
+    ber.raw(REPORT, 8, 12);
+    writeValue(peer, shape, id);
+    ber.raw(REPORT, 12, whole ? 24 : 20);
+  }
+}
+
 /** Adds a parameter's value to a message, which it opens if need be. */
 export function reportValue(peer: Peer, shape: ParameterShape, id: number): void {
-  const { writer } = peer;
-  beginQualified(peer, Part.parameter, id);
-  writer.begin(Field.contents, Part.parameterContents);
-  writeValue(peer, shape, id);
-  writer.end();
-  writer.end();
+  const { path } = peer.shared;
+  if (peer.writer.ber.level === 0) peer.writer.begin(Field.root, Part.elements);
+  pathOf(peer.tree, id, path);
+  writeReport(peer, shape, id, path, false);
 }
 
 /** Completes a node that has been opened, with its online state alone. */

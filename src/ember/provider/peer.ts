@@ -1,10 +1,11 @@
+import { BitSet } from "../../bytes/bit-set.ts";
 import { Value } from "../../bytes/value.ts";
 import type { Subscriber } from "../../device/state/subscriber.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import type { GlowWriter } from "../glow/writer.ts";
 import { Link, type LinkOptions } from "../link.ts";
 import { LEGACY, TEMPLATES_VERSION } from "../s101/format.ts";
-import type { Catalog } from "./catalog.ts";
+import { type Catalog, FEW_SOURCES } from "./catalog.ts";
 import { Interests } from "./interests.ts";
 
 /** A message that takes several steps to write, each of at most the catalog's `maxWriteBytes`. */
@@ -37,6 +38,8 @@ export class Workspace {
   readonly path: Int32Array;
   readonly bytes: Uint8Array;
   readonly view: DataView;
+  /** For reports of connections, unless one can be too long for a step and needs a set to itself. */
+  readonly sources: BitSet | undefined;
 
   constructor(
     readonly tree: Tree,
@@ -46,6 +49,8 @@ export class Workspace {
     this.path = new Int32Array(Math.max(catalog.maxDepth, catalog.maxRequestSources));
     this.bytes = new Uint8Array(Math.max(catalog.maxNameBytes, catalog.maxPackBytes));
     this.view = new DataView(this.bytes.buffer);
+    this.sources =
+      catalog.maxRequestSources > FEW_SOURCES ? undefined : new BitSet(catalog.maxSources);
   }
 }
 

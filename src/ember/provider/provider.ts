@@ -27,28 +27,17 @@ export interface ProviderSettings {
 }
 
 /** A session, and the alarm that drives it. */
-class Seat {
-  readonly session: Session;
+class Seat extends Session {
   private readonly alarm: Alarm;
-  private readonly wake = (): void => this.alarm.set(0);
 
-  constructor(
-    workspace: Workspace,
-    options: SessionOptions,
-    private readonly clock: Clock,
-  ) {
-    this.session = new Session(workspace, options, this.wake);
-    this.alarm = clock.alarm(() => this.alarm.set(this.session.poll(clock.now())));
+  constructor(workspace: Workspace, options: SessionOptions, clock: Clock) {
+    const alarm = clock.alarm(() => alarm.set(this.poll(clock.now())));
+    super(workspace, options, () => alarm.set(0));
+    this.alarm = alarm;
   }
 
-  open(stream: Stream): void {
-    this.session.open(stream, this.clock.now());
-    stream.watch(this.wake);
-    this.wake();
-  }
-
-  close(): void {
-    this.session.close();
+  remove(): void {
+    this.close();
     this.alarm.close();
   }
 }
@@ -92,7 +81,7 @@ export class Provider implements RunningService {
       const stream = (needsLine ? requirePort(host, "serial", SERVICE) : host.serial)?.open(line);
       if (stream) {
         this.lineSeat = new Seat(this.workspace, overSerial, host.clock);
-        this.lineSeat.open(stream);
+        this.lineSeat.open(stream, host.clock.now());
       }
     } catch (error) {
       this.close();
@@ -103,20 +92,20 @@ export class Provider implements RunningService {
   close(): void {
     this.announcement?.close();
     this.listener?.close();
-    this.lineSeat?.close();
-    for (const seat of this.seats) seat.close();
+    this.lineSeat?.remove();
+    for (const seat of this.seats) seat.remove();
   }
 
   private accept(stream: Stream): void {
     const seat = this.freeSeat();
     this.counters[seat ? "connections" : "refusedConnections"]++;
-    if (seat) seat.open(stream);
+    if (seat) seat.open(stream, this.host.clock.now());
     else stream.close();
   }
 
   private freeSeat(): Seat | undefined {
     const { seats, settings, host } = this;
-    const free = seats.find((seat) => !seat.session.isOpen);
+    const free = seats.find((seat) => !seat.isOpen);
     const suited = host.roomy ? ROOMY_MAX_CONSUMERS : DEFAULT_MAX_CONSUMERS;
     if (free || seats.length >= (settings.maxConsumers ?? suited)) return free;
     const seat = new Seat(this.workspace, settings.overTcp, host.clock);

@@ -6,10 +6,11 @@ import { Kind, ParameterType } from "../../device/model/shape.ts";
 import { elementAt } from "../../device/state/navigation.ts";
 import { Origin, Status } from "../../device/state/status.ts";
 import { Token } from "../ber/reader.ts";
+import type { TokenSelection } from "../glow/reader.ts";
 import { Command, Field, FieldMask, isElement, Part } from "../glow/vocabulary.ts";
 import { HeldValue } from "../held-value.ts";
 import type { Directory } from "./directory.ts";
-import { writeValue } from "./elements.ts";
+import { writeReport } from "./elements.ts";
 import { Invocation } from "./invocation.ts";
 import type { Peer, Task } from "./peer.ts";
 import { Routing } from "./routing.ts";
@@ -24,6 +25,19 @@ const Change = Object.freeze({ none: 0, value: 1, unreadable: 2 });
  * away by its identifier, which a request has no need of.
  */
 const Echo = Object.freeze({ no: 0, named: 1, certain: 2 });
+
+/** The tokens that a request can turn on. An identifier in any contents marks an echo. */
+export const REQUEST_TOKENS: TokenSelection = Object.freeze({
+  begins: Object.freeze([
+    ...[Part.node, Part.parameter, Part.matrix, Part.function, Part.template],
+    ...[Part.command, Part.connection, Part.invocation],
+  ]),
+  ends: Object.freeze([Part.parameter, Part.command, Part.connection, Part.connections]),
+  values: Object.freeze([
+    ...[Part.nodeContents, Part.parameterContents, Part.matrixContents, Part.functionContents],
+    ...[Part.command, Part.connection, Part.invocation, Part.tuple],
+  ]),
+});
 
 /** Reads a consumer's requests and carries them out, one at a time. */
 export class Requests {
@@ -131,8 +145,10 @@ export class Requests {
 
   /** Every change is answered, with the value that the parameter then has. */
   private set(): void {
-    const { peer, change, value } = this;
-    const { tree, writer } = peer;
+    const peer = this.peer;
+    const change = this.change;
+    const value = this.value;
+    const tree = peer.tree;
     const id = this.element();
     const shape = id === NONE ? undefined : tree.model.shapeOf(id);
     this.change = Change.none;
@@ -145,11 +161,7 @@ export class Requests {
     else tree.refuse(Status.wrongType);
     peer.interests.follow(shape, id);
     peer.dirty.delete(id);
-    writer.begin(Field.root, Part.elements);
-    writer.beginQualified(Part.parameter, peer.link.reader.path, shape.depth);
-    writer.begin(Field.contents, Part.parameterContents);
-    writeValue(peer, shape, id);
-    writer.endMessage();
+    writeReport(peer, shape, id, peer.link.reader.path, true);
   }
 
   private obey(): Task | undefined {

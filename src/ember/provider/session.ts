@@ -27,8 +27,12 @@ export class Session {
   private readonly notifier: Notifier;
   private readonly streamer: Streamer;
 
-  /** `wake` asks for a `poll`, because the tree has changed. */
-  constructor(workspace: Workspace, options: SessionOptions, wake: () => void) {
+  /** `wake` asks for a `poll`, because the tree has changed or the stream has news. */
+  constructor(
+    workspace: Workspace,
+    options: SessionOptions,
+    private readonly wake: () => void,
+  ) {
     const peer = (this.peer = new Peer(workspace, options, wake));
     const connections = new ConnectionReport(peer);
     this.notifier = new Notifier(peer, connections);
@@ -46,6 +50,8 @@ export class Session {
     // A serial line has no connect event, so there the tree waits for the first GetDirectory.
     const { sendAll, serial } = this.peer.options;
     this.task = sendAll && !serial ? this.requests.directory.top(FieldMask.all, true) : undefined;
+    stream.watch(this.wake);
+    this.wake();
   }
 
   /** Does what can be done now, and returns when it is next needed, stream activity aside. */
@@ -58,7 +64,7 @@ export class Session {
     let hasRoom = link.flush();
     for (; hasRoom && steps > 0 && this.step(now); steps--) hasRoom = link.flush();
     if (!hasRoom || steps === 0) link.listen();
-    hasRoom = link.flush();
+    if (link.owesAnswer) hasRoom = link.flush();
     const busy = steps === 0 && hasRoom;
 
     const isSilent = link.isSilent;

@@ -108,24 +108,15 @@ export class S101Reader {
   read(source: Uint8Array, start: number, end: number): number {
     this.ready = false;
     this.fault = Fault.none;
-    let at = start;
-    while (at < end && !this.ready && this.fault === Fault.none) {
-      switch (this.state) {
-        case State.between:
-          at = this.seek(source, at, end);
-          break;
-        case State.escaped:
-        case State.escape:
-          at = this.readEscaped(source, at, end);
-          break;
-        case State.counted:
-          at = this.readCounted(source, at, end);
-          break;
-        default:
-          if (this.readLength(source[at])) at++;
-      }
+    while (start < end) {
+      const state = this.state;
+      if (state === State.between) start = this.seek(source, start, end);
+      else if (state <= State.escape) start = this.readEscaped(source, start, end);
+      else if (state === State.counted) start = this.readCounted(source, start, end);
+      else if (this.readLength(source[start])) start++;
+      if (this.ready || this.fault !== Fault.none) break;
     }
-    return at;
+    return start;
   }
 
   private seek(source: Uint8Array, start: number, end: number): number {
@@ -139,16 +130,17 @@ export class S101Reader {
   }
 
   private readEscaped(source: Uint8Array, start: number, end: number): number {
-    const { bytes } = this;
+    const bytes = this.bytes;
     const delimiter = findDelimiter(source, start, end);
     let at = start;
     while (at < delimiter) {
-      if (this.filled === bytes.length) return this.drop(Fault.frameTooLong, at);
+      const room = bytes.length - this.filled;
+      if (room === 0) return this.drop(Fault.frameTooLong, at);
       if (this.state === State.escape) {
         bytes[this.filled++] = source[at++] ^ ESCAPE_FLIP;
         this.state = State.escaped;
       } else {
-        const stop = Math.min(delimiter, at + bytes.length - this.filled);
+        const stop = at + room < delimiter ? at + room : delimiter;
         this.filled = unescape(source, at, stop, bytes, this.filled);
         if (source[stop - 1] === ESCAPE) this.state = State.escape;
         at = stop;
@@ -214,7 +206,7 @@ export class S101Reader {
   }
 
   private readHeader(length: number): boolean {
-    const { bytes } = this;
+    const bytes = this.bytes;
     const command = bytes[Offset.command];
     if (bytes[Offset.messageType] !== MESSAGE_EMBER) return this.readLegacyHeader(length);
     if (length < KEEP_ALIVE_BYTES) return false;

@@ -11,11 +11,15 @@ describe.skipIf(noSdk)("the heap that Ember+ takes (needs the Moddable SDK)", ()
     const manifest = await projectFor("test/sdk/ember-heap/firmware.ts", { include });
     const { seen, stop } = await startSimulator(manifest);
     onTestFinished(stop);
-    const readings = () => [...seen.text.matchAll(/^ember (\d+) (\d+)/gm)];
+    const readings = () => [...seen.text.matchAll(/^heap (\d+) (\d+)/gm)];
+    /** Since the last bare start, less what a bare start takes. */
     async function usage() {
-      const before = readings().length;
+      const before = Math.max(readings().length, 5);
       await expect.poll(() => readings().length, { timeout: 20_000 }).toBeGreaterThan(before);
-      const [, slots, chunkBytes] = readings().at(-1)!.map(Number);
+      const [slots, chunkBytes] = [1, 2].map((column) => {
+        const used = readings().map((reading) => Number(reading[column]));
+        return used.at(-1)! - used[3] - (used[3] - used[2]);
+      });
       return { slots, chunkBytes };
     }
 
@@ -26,7 +30,7 @@ describe.skipIf(noSdk)("the heap that Ember+ takes (needs the Moddable SDK)", ()
       await client.expand(client.tree);
       usages.push(await usage());
     }
-    console.log(usages);
+    console.log(usages, seen.text.slice(0, 200));
     expect(usages[2].slots).toBeGreaterThan(usages[1].slots);
     expect(usages[2].slots).toBeLessThanOrEqual(1200);
   }, 300_000);

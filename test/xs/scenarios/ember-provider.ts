@@ -1,17 +1,16 @@
 import studio from "../../../examples/studio/device.ts";
-import { simHost } from "../../../hosts/sim/host.ts";
 import { encodeGlow, S101Writer, Variant } from "../../../src/ember/index.ts";
 import { startDevice } from "../../../src/index.ts";
+import { DirectConnection, DirectHost } from "../../../tools/xs/direct-host.ts";
 import { measure, report } from "../../../tools/xs/meter.ts";
 
 const ROUNDS = 10_000;
-const host = simHost();
-const { clock } = host;
+const host = new DirectHost();
+const observer = new DirectConnection(host.clock);
 const services = studio.services.filter(({ name }) => name === "ember");
-const running = startDevice({ ...studio, services }, host);
-const consumer = host.tcp.connect({ host: "studio", port: 9000 });
-const observer = host.serial.farEnd("ember");
-const scratch = new Uint8Array(4096);
+const serial = { open: () => observer };
+const running = startDevice({ ...studio, services }, Object.assign(host, { serial }));
+const consumer = host.connect();
 const received: Record<string, number> = {};
 
 function frame(payload, variant: any = Variant.escaped) {
@@ -28,24 +27,20 @@ const set = (number, value, variant?) =>
 const route = (source) =>
   request({ kind: "matrix", path: [1, 8], connections: [{ target: 2, sources: [source] }] });
 
-function exchange(stream, bytes, duration = 0) {
-  stream.write(bytes, 0, bytes.length);
-  clock.advance(duration);
-  return stream.read(scratch, 0, scratch.length);
-}
-
 /** Sends the requests in turn, and notes how many rounds were answered. */
 function run(name, requests, duration = 0) {
   let answered = 0;
   measure(name, ROUNDS, (round) => {
-    if (exchange(consumer, requests[round % requests.length], duration) > 0) answered++;
-    observer.read(scratch, 0, scratch.length);
+    if (consumer.exchange(requests[round % requests.length], duration) > 0) answered++;
   });
   received[name] = answered;
 }
 
-exchange(observer, order("node", [1], 32));
-exchange(observer, order("matrix", [1, 8], 32));
+observer.exchange(order("node", [1], 32));
+observer.exchange(order("matrix", [1, 8], 32));
+
+// The demo makes the handle of its meter at the first tick.
+host.clock.advance(50);
 
 run("set an integer", [set(6, 1n), set(6, 2n), set(6, 9n)]);
 run("set 64 bits", [set(5, 2n ** 63n - 1n), set(5, -(2n ** 62n))]);
@@ -79,7 +74,7 @@ run("corrupt frames", [
   Uint8Array.of(0xf8, 0x07, 0xff, 0xfd, 0xfe, 0xff),
 ]);
 
-exchange(consumer, order("parameter", [1, 7], 30));
+consumer.exchange(order("parameter", [1, 7], 30));
 run("stream tick", [answer], 60);
 
 report("answered", received);

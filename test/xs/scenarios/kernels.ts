@@ -4,6 +4,9 @@
 import * as native from "cinderwire:kernels";
 import * as reference from "reference:kernels";
 import { Scan } from "../../../src/bytes/ber-scan.ts";
+import { encodeGlow } from "../../../src/ember/glow/encode.ts";
+import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
+import { GlowReader } from "../../../src/ember/glow/reader.ts";
 import { report } from "../../../tools/xs/meter.ts";
 
 declare function allowCollection(allowed: boolean): void;
@@ -97,11 +100,38 @@ function scanArguments() {
   const records = several(4, () => [endOf(), oneOf(0, 0xa0, 0x1200)]).flat();
   const [at, origin] = [oneIn(4) ? between(0, 9) : 0, oneIn(4) ? between(0, 5) : 0];
   const top = 2 * between(0, Math.max(0, records.length / 2 - 1));
-  const words = [at, input.length, origin, top, 0, 0, oneOf(0, 0, 1), ...records];
+  const header = Array(Scan.records).fill(0);
+  header.splice(0, 4, at, input.length, origin, top);
+  header[Scan.opensPrimitiveTags] = oneOf(0, 0, 1);
+  const words = [...header, ...records];
   if (oneIn(5)) words[between(0, words.length - 1)] = oneOf(-1, 1, 99, 0x7fffffff, random());
   const spare = Array(oneOf(0, 15, 20, 20)).fill(0);
   const bytes = holding(Uint8Array, [...input, ...spare]);
   return [bytes, holding(Int32Array, [...words, ...spare.slice(0, 6)])];
+}
+
+const GLOW_MESSAGES = [
+  { kind: "parameter", path: [1, 300], contents: { value: 5n, identifier: "a" } },
+  { kind: "node", number: 70000, children: [{ kind: "node", path: [70000, 1], children: [] }] },
+  { kind: "template", number: 1, element: { kind: "node", number: 2, contents: {} } },
+  { kind: "matrix", number: 1, connections: [{ target: 1, sources: [2] }] },
+].flatMap((element: any) =>
+  [true, false].map((compactLengths) => encodeGlow({ elements: [element] }, { compactLengths })),
+);
+
+/** A message with a few bytes changed, which has been read up to some token. */
+function glowArguments() {
+  const reader = new GlowReader({ maxValueBytes: 64, maxDepth: between(1, 3) });
+  const message = oneOf(...GLOW_MESSAGES).slice();
+  several(2, () => (message[between(0, message.length - 1)] ^= oneOf(1, 2, 0x0f, 0x20, random())));
+  reader.write(message, 0, message.length);
+  several(8, () => reader.next());
+  const { bytes, state } = reader.ber;
+  for (let mask = 0; mask < 3; mask++) state[Scan.mutedBegins + mask] = oneOf(0, random());
+  if (oneIn(8)) state[between(0, Scan.records + 8)] = oneOf(-1, 1, 99, random());
+  const grammar = oneIn(50) ? bytes : GLOW.grammar;
+  const path = holding(Int32Array, reader.path);
+  return [holding(Uint8Array, bytes), holding(Int32Array, state), grammar, path];
 }
 
 function realArguments() {
@@ -123,6 +153,7 @@ const anyReal = () =>
 
 const ARGUMENTS = {
   scanBer: () => [...scanArguments(), between(0, 4000)],
+  scanGlow: glowArguments,
   feedBer: () => [...ranged(), ...scanArguments()],
   readOid: () => [...ranged(), integers(), between(-1, 2)],
   unpackReal: realArguments,
@@ -207,12 +238,12 @@ function sameReals(left, right) {
   return new Float64Array(left.buffer).every((value, index) => Object.is(value, other[index]));
 }
 
-const scanEndings = new Set();
+const scanEndings = { scanBer: new Set(), scanGlow: new Set() };
 
 function compare(name) {
   const results = new Set();
   let writes = 0;
-  for (let index = 0; index < (name === "scanBer" ? 4 * CASES : CASES); index++) {
+  for (let index = 0; index < (name in scanEndings ? 3 * CASES : CASES); index++) {
     const args = ARGUMENTS[name]();
     const real = args.some((arg) => arg.type === Float64Array);
     const before = new Uint8Array(real ? REAL_ARENA : oneOf(...BYTE_ARENAS));
@@ -223,7 +254,7 @@ function compare(name) {
     const same = native.equal(left, 0, ARENA_BYTES, right, 0) || (real && sameReals(left, right));
     if (!Object.is(actual, expected) || !same) return { differs: { args, expected, actual } };
     results.add(actual);
-    if (name === "scanBer") scanEndings.add(`${actual & 0xff} ${lay(args, right)[1][Scan.fault]}`);
+    scanEndings[name]?.add(`${actual & 7} ${lay(args, right)[1][Scan.fault]}`);
     if (!native.equal(before, 0, ARENA_BYTES, right, 0)) writes++;
   }
   return { outcomes: results.size + writes };
@@ -245,7 +276,7 @@ report("lacking", names.filter(lacking));
 
 report("kernels", Object.fromEntries(kernels.map((name) => [name, compare(name)])));
 
-report("scanEndings", [...scanEndings]);
+report("scanEndings", [[...scanEndings.scanBer], [...scanEndings.scanGlow]]);
 
 const resized = new Uint8Array(8).subarray(2);
 report(

@@ -1,28 +1,10 @@
-#include "kernel.h"
+#include "kernel-ber.h"
 
-/* As in src/bytes/ber-scan.ts. */
-enum { MORE, BEGIN, VALUE, UNREADABLE, END, FAULT };
-enum { ENCODING = 6, OVERRUN, TOO_DEEP };
-enum { AT, FILLED, ORIGIN, TOP, FAULT_CODE, START, OPENS_PRIMITIVE_TAGS, RECORDS };
 enum { UNBOUNDED = INT32_MAX, MAX_HEADER_BYTES = 15 };
 
 enum { CLASS_BITS = 0xc0, CONSTRUCTED = 0x20, NUMBER_BITS = 0x1f, INDEFINITE = 0x80, OPEN = -1 };
 
-KERNEL_INLINE int32_t get(Array state, int32_t index)
-{
-	int32_t word;
-
-	loadElement(state, index, word);
-	return word;
-}
-
-KERNEL_INLINE void put(Array state, int32_t index, uint32_t word)
-{
-	storeElement(state, index, word);
-}
-
-/* All that follows relies on this for its bounds. */
-static bool isSound(Array bytes, Array state)
+bool cinderwireIsSound(Array bytes, Array state)
 {
 	if (state.length < RECORDS + 2)
 		return false;
@@ -42,7 +24,7 @@ void cinderwire_feedBer(txMachine *the)
 	Array state = argArray(4, _Int32Array, WRITE);
 
 	returnInteger(the, 0);
-	if (!isSound(bytes, state) || end < start)
+	if (!cinderwireIsSound(bytes, state) || end < start)
 		return;
 
 	int32_t at = get(state, AT);
@@ -102,8 +84,11 @@ static int32_t fail(Array state, int32_t at, int32_t record, int32_t fault)
 	return leave(state, at, record, FAULT);
 }
 
-static int32_t scan(Array bytes, Array state, uint32_t note)
+int32_t cinderwireScanBer(Array bytes, Array state, uint32_t note)
 {
+	if (!cinderwireIsSound(bytes, state) || get(state, FAULT_CODE) != 0)
+		return FAULT;
+
 	int32_t filled = get(state, FILLED);
 	int64_t origin = get(state, ORIGIN);
 	int32_t at = get(state, AT);
@@ -189,7 +174,6 @@ void cinderwire_scanBer(txMachine *the)
 {
 	Array bytes = argBytes(0, READ);
 	Array state = argArray(1, _Int32Array, WRITE);
-	bool canGoOn = isSound(bytes, state) && get(state, FAULT_CODE) == 0;
 
-	returnInteger(the, canGoOn ? scan(bytes, state, argInteger(2)) : FAULT);
+	returnInteger(the, cinderwireScanBer(bytes, state, argInteger(2)));
 }

@@ -1,37 +1,35 @@
-#include "kernel.h"
+#include "kernel-ber.h"
 
-enum { MORE = 0x80, GROUP_BITS = 0x7f, MALFORMED = -1 };
+enum { CONTINUED = 0x80, GROUP_BITS = 0x7f, MALFORMED = -1 };
 
-void cinderwire_readOid(txMachine *the)
+int32_t cinderwireReadOid(Array bytes, int32_t start, int32_t end, Array numbers, int32_t kept)
 {
-	Array bytes = argBytes(0, READ);
-	int32_t start = argPosition(1);
-	int32_t end = argPosition(2);
-	Array numbers = argArray(3, _Int32Array, WRITE);
-	int32_t kept = argPosition(4);
 	int32_t count = 0;
 	int32_t number = 0;
 	uint8_t byte = 0;
 
-	returnInteger(the, MALFORMED);
 	if (start < end && (start < 0 || end > bytes.length))
-		return;
+		return MALFORMED;
 	for (int32_t index = start; index < end; index++) {
 		if (number >> 24 != 0 || count == numbers.length)
-			return;
+			return MALFORMED;
 		byte = bytes.data[index];
 		number = number << 7 | (byte & GROUP_BITS);
-		if (byte >= MORE)
-			continue;
-
-		int32_t before;
-		loadElement(numbers, count, before);
-		if (count < kept && before != number)
-			return;
-		storeElement(numbers, count, number);
-		count++;
-		number = 0;
+		if (byte < CONTINUED) {
+			if (count < kept && get(numbers, count) != number)
+				return MALFORMED;
+			put(numbers, count++, number);
+			number = 0;
+		}
 	}
-	if (byte < MORE)
-		returnInteger(the, count);
+	return byte < CONTINUED ? count : MALFORMED;
+}
+
+void cinderwire_readOid(txMachine *the)
+{
+	Array bytes = argBytes(0, READ);
+	Array numbers = argArray(3, _Int32Array, WRITE);
+
+	returnInteger(the,
+		cinderwireReadOid(bytes, argPosition(1), argPosition(2), numbers, argPosition(4)));
 }

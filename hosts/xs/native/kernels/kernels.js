@@ -27,6 +27,8 @@ export const sumOfSquares = native("cinderwire_sumOfSquares");
 export const largestMagnitude = native("cinderwire_largestMagnitude");
 export const averageOfSquares = native("cinderwire_averageOfSquares");
 
+export const scanGlow = native("cinderwire_scanGlow");
+
 export const countMatching = native("cinderwire_countMatching");
 export const widenLatin1 = native("cinderwire_widenLatin1");
 export const narrowToLatin1 = native("cinderwire_narrowToLatin1");
