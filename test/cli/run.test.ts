@@ -1,12 +1,16 @@
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
 import { connect } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { EmberClient } from "../../hosts/node/index.ts";
+import { fieldsOf } from "../sacn/packets.ts";
 import { ANY_PORTS, cli, startCli } from "../support/cli.ts";
 import { scratchFolder } from "../support/folder.ts";
 import { fromHex } from "../support/hex.ts";
 
+const DATA_VECTOR = 4;
 const { folder, write: deviceFile } = scratchFolder();
 
 test("a device runs from any folder, on loopback, and ends cleanly on Ctrl-C", async () => {
@@ -24,6 +28,27 @@ test("a device runs from any folder, on loopback, and ends cleanly on Ctrl-C", a
   const socket = connect(lamp.portOf("ember"), "127.0.0.1").end(fromHex("fe000e010194e4ff"));
   expect(Buffer.concat(await socket.toArray()).toString("hex")).toBe("fe000e0201fddcceff");
   expect(await lamp.stop()).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("Ctrl-C terminates a device's sACN stream", async () => {
+  const socket = createSocket("udp4");
+  await once(socket.bind(0, "127.0.0.1"), "listening");
+  onTestFinished(() => void socket.close());
+  const options: number[] = [];
+  socket.on(
+    "message",
+    (bytes) => bytes[21] === DATA_VECTOR && options.push(fieldsOf(bytes).options),
+  );
+  const sacn = {
+    outputs: { on: { universe: 1, slot: 1 } },
+    universes: { 1: { unicast: [`127.0.0.1:${socket.address().port}`] } },
+  };
+  const device = { version: 1, name: "a", tree: { on: { kind: "boolean" } }, services: { sacn } };
+  const path = deviceFile("source.json", JSON.stringify(device));
+  const { stop } = await startCli(["run", path, "--state", join(folder, "source")]);
+  await expect.poll(() => options, { timeout: 20_000 }).toContain(0);
+  expect(await stop()).toMatchObject({ status: 0, stderr: "" });
+  await expect.poll(() => options.slice(-4), { timeout: 20_000 }).toEqual([0, 0x40, 0x40, 0x40]);
 });
 
 test("pins are shown, and an input is driven from standard input", async () => {

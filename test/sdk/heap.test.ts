@@ -1,7 +1,7 @@
 import { createSocket } from "node:dgram";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Packet } from "sacn";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { HEAP } from "../../tools/firmware/boards.ts";
 import { fromRoot } from "../../tools/setup/sources.mjs";
 import { lacksChromium, launchChromium, visit } from "../support/browser.ts";
@@ -9,55 +9,23 @@ import { cli } from "../support/cli.ts";
 import { connectSofie } from "../support/ember-peers.ts";
 import { scratchFolder } from "../support/folder.ts";
 import { fromHex } from "../support/hex.ts";
-import { buildProject } from "./projects.ts";
-import { noSdk, startSimulator } from "./simulator.ts";
+import { startWithHeapProbe } from "./heap-probe.ts";
+import { noSdk } from "./simulator.ts";
 
 /** The figures in the docs come from HEAP_SECONDS=600. */
 const SECONDS = Number(process.env.HEAP_SECONDS ?? 15);
 
-/** A slot takes 32 bytes in the 64-bit simulator. */
-const PROBE = `
-import HeapDebug from "debug";
-import HeapMeter from "instrumentation";
-import HeapTimer from "timer";
-export default function probed() {
-  main();
-  const used = (name) => HeapMeter.get(HeapMeter.map(name));
-  HeapTimer.repeat(() => {
-    HeapDebug.gc();
-    const slots = used("XS Slot Heap Used") / 32;
-    const chunkBytes = used("XS Chunk Heap Used");
-    trace(\`heap \${slots} \${chunkBytes}\\n\`);
-  }, 2000);
-}`;
+const { folder, write } = scratchFolder();
 
-const { write } = scratchFolder();
-
-/** Runs a device with a board's heap, and reads what is in use after a collection every 2 s. */
 async function startProbed(device) {
-  const project = await buildProject(device, "simulator");
-  project.edit("main.js", (code) => code.replace("export { main as default };", PROBE));
-  project.editManifest(({ include }) =>
-    include.push(
-      ...["debug", "instrumentation"].map(
-        (name) => `$(MODDABLE)/modules/base/${name}/manifest.json`,
-      ),
-    ),
-  );
-  const { seen, stop } = await startSimulator(project.manifest);
+  const { seen, stop, heap, readings } = await startWithHeapProbe(device, [`files=${folder}`]);
   onTestFinished(stop);
   const estimate = JSON.parse((await cli(["check", device, "--json"])).stdout).memory;
 
-  async function usage() {
-    const readings = () => [...seen.text.matchAll(/^heap (\d+) (\d+)$/gm)];
-    const before = readings().length;
-    await vi.waitFor(
-      () => expect(readings().length, seen.text.slice(-500)).toBeGreaterThan(before),
-      20_000,
-    );
-    const of = (column) => readings().map((reading) => Number(reading[column]));
-    const [slots, chunkBytes] = [of(1).at(-1)!, of(2).at(-1)!];
-    const highest = { slots: Math.max(...of(1)), chunkBytes: Math.max(...of(2)) };
+  return async function usage() {
+    const { slots, chunkBytes } = await heap();
+    const most = (name) => Math.max(...readings().map((reading) => reading[name]));
+    const highest = { slots: most("slots"), chunkBytes: most("chunkBytes") };
     const stackSlots = Math.max(...seen.samples.map((sample) => sample["Stack used"])) / 32;
     console.log({ slots, chunkBytes, highest, stackSlots, estimate });
     expect(seen.text).not.toMatch(/abort|failed|memory full|overflow/i);
@@ -66,8 +34,7 @@ async function startProbed(device) {
       chunkBytes: chunkBytes / HEAP.chunkBytes,
       ofEstimate: slots / estimate.slots,
     };
-  }
-  return usage;
+  };
 }
 
 async function twoConsumers() {
