@@ -122,9 +122,11 @@ export class Tree {
   check(id: number, value: Readonly<Value>, origin: Origin): Status {
     const shape = this.model.shapeOf(id);
     if (shape.kind !== Kind.parameter) return Status.wrongType;
-    if (!this.exists(id)) return Status.notFound;
-    if (origin === Origin.peer && !shape.writable) return Status.readOnly;
-    if (origin === Origin.peer && !this.isOnline(id)) return Status.offline;
+    if (shape.member && !this.exists(id)) return Status.notFound;
+    if (origin === Origin.peer) {
+      if (!shape.writable) return Status.readOnly;
+      if (this.offline.size > 0 && !this.isOnline(id)) return Status.offline;
+    }
     const status = checkValue(shape, value);
     if (status !== Status.ok || origin === Origin.application) return status;
     return this.callbacks.isVetoed(shape, id, value) ? Status.vetoed : Status.ok;
