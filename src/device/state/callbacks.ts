@@ -36,9 +36,9 @@ export class Callbacks {
   muted: BitSet | undefined = undefined;
   /** Hears of each fault that the operator is warned of. */
   onFault: ((message: string) => void) | undefined = undefined;
-  /** Both by the index of a shape. */
-  private readonly listeners = new Map<number, Listener[]>();
-  private readonly vetoes = new Map<number, Veto[]>();
+  /** Both by the index of a shape. XS spends no slot on a sparse array's entries, as on a Map's. */
+  private readonly listeners: (Listener[] | undefined)[] = [];
+  private readonly vetoes: (Veto[] | undefined)[] = [];
   private readonly queue: Subscriber;
   private dispatching = false;
 
@@ -50,20 +50,20 @@ export class Callbacks {
   }
 
   listen(shape: Shape, listener: Listener): void {
-    this.listeners.set(shape.index, [...(this.listeners.get(shape.index) ?? []), listener]);
+    this.listeners[shape.index] = [...(this.listeners[shape.index] ?? []), listener];
   }
 
   addVeto(shape: Shape, veto: Veto): void {
-    this.vetoes.set(shape.index, [...(this.vetoes.get(shape.index) ?? []), veto]);
+    this.vetoes[shape.index] = [...(this.vetoes[shape.index] ?? []), veto];
   }
 
   hasVeto(shape: Shape): boolean {
-    return this.vetoes.has(shape.index);
+    return this.vetoes[shape.index] !== undefined;
   }
 
   /** A veto that throws refuses. */
   isVetoed(shape: Shape, id: number, value: Readonly<Value>, connect = false): boolean {
-    const vetoes = this.vetoes.get(shape.index);
+    const vetoes = this.vetoes[shape.index];
     if (!vetoes) return false;
     try {
       for (let index = 0; index < vetoes.length; index++) {
@@ -77,7 +77,7 @@ export class Callbacks {
   }
 
   enqueue(shape: Shape, id: number): void {
-    if (this.listeners.has(shape.index) && !this.muted?.has(id)) this.queue.add(id);
+    if (this.listeners[shape.index] && !this.muted?.has(id)) this.queue.add(id);
   }
 
   /** Tells the listeners of everything queued, unless a call further up is doing so. */
@@ -112,7 +112,7 @@ export class Callbacks {
   }
 
   private tell(shape: Shape, id: number): void {
-    const listeners = this.listeners.get(shape.index) as Listener[];
+    const listeners = this.listeners[shape.index] as Listener[];
     for (let index = 0; index < listeners.length; index++) {
       try {
         this.follow(shape, listeners[index](id));

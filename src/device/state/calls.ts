@@ -26,7 +26,8 @@ export class Calls {
   private readonly tickets: Int32Array;
   private readonly states: Uint8Array;
   private readonly callers: (Subscriber | undefined)[];
-  private readonly handlers = new Map<number, (call: number) => void>();
+  /** Sparse, by the id of the function. */
+  private readonly handlers: (((call: number) => void) | undefined)[] = [];
 
   constructor(
     private readonly tree: Tree,
@@ -39,12 +40,12 @@ export class Calls {
   }
 
   handle(functionId: number, handler: (call: number) => void): void {
-    this.handlers.set(functionId, handler);
+    this.handlers[functionId] = handler;
   }
 
   /** A free call of the function, or `NONE` if it is offline, busy or has no handler. */
   reserve(functionId: number, caller: Subscriber): number {
-    if (!this.handlers.has(functionId) || !this.tree.isOnline(functionId)) return NONE;
+    if (!this.handlers[functionId] || !this.tree.isOnline(functionId)) return NONE;
     const { calls } = this.shape;
     const first = descendantId(this.shape, functionId, calls);
     for (let call = first; call < first + calls.repeat; call++) {
@@ -61,7 +62,7 @@ export class Calls {
     this.tickets[call - this.shape.calls.first] = ticket;
     this.setState(call, CallState.running);
     try {
-      this.handlers.get(this.tree.parentOf(call))?.(call);
+      this.handlers[this.tree.parentOf(call)]?.(call);
       if (this.stateOf(call) === CallState.running) this.end(call, true);
     } catch (error) {
       this.tree.callbacks.fault(this.shape, error);

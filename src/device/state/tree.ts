@@ -37,8 +37,8 @@ export class Tree {
   settings: { changed(shape: Shape, id: number): void } | undefined = undefined;
   private readonly subscribers: Subscriber[] = [];
   private readonly offline: BitSet;
-  /** By the index of a shape. */
-  private readonly parts = new Map<number, Router | Calls | Members | Feeds>();
+  /** Sparse, by the index of a shape. */
+  private readonly parts: (Router | Calls | Members | Feeds)[] = [];
   private readonly functions: Calls[] = [];
 
   constructor(
@@ -52,35 +52,35 @@ export class Tree {
     for (const shape of model.shapes) {
       if (shape.count === 0) continue;
       if (shape.kind === Kind.matrix) {
-        this.parts.set(shape.index, new Router(this, shape));
+        this.parts[shape.index] = new Router(this, shape);
       } else if (shape.kind === Kind.function) {
         const calls = new Calls(this, shape);
-        this.parts.set(shape.index, calls);
+        this.parts[shape.index] = calls;
         this.functions.push(calls);
       } else if (shape.kind === Kind.sequence && shape.slot === 0) {
-        this.parts.set(model.root.index, new Feeds(this));
+        this.parts[model.root.index] = new Feeds(this);
       } else if (shape.kind === Kind.node && shape.maxNameBytes > 0) {
-        this.parts.set(shape.children[0].index, new Members(this, shape));
+        this.parts[shape.children[0].index] = new Members(this, shape);
       }
     }
   }
 
   /** Exists only in a device that has sequences. */
   get feeds(): Feeds {
-    return this.parts.get(this.model.root.index) as Feeds;
+    return this.parts[this.model.root.index] as Feeds;
   }
 
   router(matrix: MatrixShape): Router {
-    return this.parts.get(matrix.index) as Router;
+    return this.parts[matrix.index] as Router;
   }
 
   calls(shape: FunctionShape): Calls {
-    return this.parts.get(shape.index) as Calls;
+    return this.parts[shape.index] as Calls;
   }
 
   /** `member` is the only child of a pool's shape. */
   members(member: NodeShape): Members {
-    return this.parts.get(member.index) as Members;
+    return this.parts[member.index] as Members;
   }
 
   /** `NONE` for the root. */
