@@ -6,6 +6,7 @@ import { MessageType, NodeChange } from "./codec/format.ts";
 import { createCounters } from "./counters.ts";
 import { DeviceTime } from "./device-time.ts";
 import { Journal, oneLine } from "./journal.ts";
+import type { WebXiDirectory } from "./options.ts";
 import { SERVICE } from "./plan/mistake.ts";
 import type { Plan } from "./plan/plan.ts";
 import { FlagChanges } from "./rest/flag-changes.ts";
@@ -14,6 +15,8 @@ import { Code, Refusal } from "./rest/refusal.ts";
 import { StreamHub, type StreamOwner } from "./stream/hub.ts";
 
 export const STREAMS_PATH = "/WebXi/Streams";
+
+const NO_FOLDERS: readonly Folder[] = Object.freeze([]);
 
 /** The state that lasts from one request to the next. */
 export class Site implements StreamOwner {
@@ -33,12 +36,12 @@ export class Site implements StreamOwner {
     readonly tree: Tree,
     readonly host: Host,
   ) {
-    const { password, directories = {} } = plan.options;
+    const { password, directories } = plan.options;
     this.time = new DeviceTime(host.clock, plan.timeFamily);
     this.password = password === undefined ? undefined : new Password(password, host);
-    this.folders = Object.values(directories).map(({ path }) =>
-      requirePort(host, "files", SERVICE).folder(path),
-    );
+    const open = ({ path }: WebXiDirectory): Folder =>
+      requirePort(host, "files", SERVICE).folder(path);
+    this.folders = directories ? Object.values(directories).map(open) : NO_FOLDERS;
     this.hub = new StreamHub(plan, tree, host.clock, this);
     this.flags = new FlagChanges(plan.model, this.hub.reporting);
     tree.callbacks.onFault = this.reportFault.bind(this);

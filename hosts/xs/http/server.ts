@@ -1,6 +1,6 @@
 // HTTP/1.1 over the TCP port. The SDK's own server takes a head of any length, and waits for ever.
 
-import { type Alarm, NEVER } from "../../../src/ports/clock.ts";
+import type { Alarm } from "../../../src/ports/clock.ts";
 import type { Http, HttpListenOptions, OneTimeListener } from "../../../src/ports/http.ts";
 import type { Listener, ListenOptions, Stream, Tcp } from "../../../src/ports/stream.ts";
 import { HttpConnection, type ServerContext } from "./connection.ts";
@@ -9,12 +9,16 @@ import type { Natives } from "./reply-pieces.ts";
 const DEFAULT_PORT = 80;
 /** lwIP allows eight connections in all, and streams and Ember+ need their share. */
 const MAX_CONNECTIONS = 4;
+/** The alarm outlasts the last connection by this long, so that a run of requests shares one. */
+const REST_MS = 1000;
+const NO_CONNECTIONS: readonly HttpConnection[] = Object.freeze([]);
 
 class Server implements Listener, ListenOptions, ServerContext {
   readonly service: string;
   readonly port: number;
-  private connections: HttpConnection[] = [];
-  private readonly alarm: Alarm;
+  private connections = NO_CONNECTIONS;
+  /** Most of the time nobody asks for anything, and the server then does without it. */
+  private alarm: Alarm | undefined = undefined;
   private readonly listener: Listener;
 
   constructor(
@@ -24,13 +28,12 @@ class Server implements Listener, ListenOptions, ServerContext {
   ) {
     this.service = options.service;
     this.port = options.port ?? DEFAULT_PORT;
-    this.alarm = options.clock.alarm(this.sweep.bind(this));
     this.listener = tcp.listen(this);
   }
 
   close(): void {
     this.listener.close();
-    this.alarm.close();
+    this.alarm?.close();
     for (const connection of this.connections) connection.close();
   }
 
@@ -41,7 +44,7 @@ class Server implements Listener, ListenOptions, ServerContext {
       idle.close();
     }
     const connection = new HttpConnection(this, stream, address);
-    this.connections.push(connection);
+    this.connections = [...this.connections, connection];
     stream.watch(this.serve.bind(this, connection));
     this.serve(connection);
   }
@@ -51,11 +54,20 @@ class Server implements Listener, ListenOptions, ServerContext {
     this.sweep();
   }
 
+  private ring(): void {
+    if (this.connections.length > 0) return this.sweep();
+    this.alarm?.close();
+    this.alarm = undefined;
+    this.connections = NO_CONNECTIONS;
+  }
+
   private sweep(): void {
     const now = this.options.clock.now();
     for (const connection of this.connections) if (now >= connection.deadline) connection.close();
     this.connections = this.connections.filter(({ ended }) => !ended);
-    this.alarm.set(Math.min(NEVER, ...this.connections.map(({ deadline }) => deadline)));
+    const deadlines = this.connections.map(({ deadline }) => deadline);
+    this.alarm ??= this.options.clock.alarm(this.ring.bind(this));
+    this.alarm.set(deadlines.length > 0 ? Math.min(...deadlines) : now + REST_MS);
   }
 }
 

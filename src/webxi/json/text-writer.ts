@@ -48,6 +48,11 @@ export class TextWriter {
     this.end = end < 0 ? this.bytes.length + 1 : end;
   }
 
+  /** Adds bytes as they are. */
+  utf8(bytes: Uint8Array, start: number, end: number): void {
+    for (let at = start; at < end; at++) this.byte(bytes[at]);
+  }
+
   value(value: Value): void {
     switch (value.type) {
       case ValueType.null:

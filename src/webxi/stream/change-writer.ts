@@ -1,7 +1,7 @@
 import { NO_BYTES, Value } from "../../bytes/value.ts";
 import { ancestorId, Kind, type RouteShape, type Shape } from "../../device/model/shape.ts";
 import { signalNumber } from "../../device/model/signals.ts";
-import { maxNameBytes, nameOf, numberOf } from "../../device/state/navigation.ts";
+import { numberOf } from "../../device/state/navigation.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Entry } from "../codec/entry.ts";
@@ -17,15 +17,12 @@ const Fixed = Object.freeze({
 /** Describes an element's change as a Node message does (§9.5.7), without allocation. */
 export class ChangeWriter {
   readonly value = new Value();
-  private readonly name: Uint8Array;
 
   constructor(
     private readonly plan: Plan,
     private readonly tree: Tree,
     private readonly text: TextWriter,
-  ) {
-    this.name = new Uint8Array(maxNameBytes(plan.model));
-  }
+  ) {}
 
   /** Fills `entry`. Returns false if there is nothing to tell, or the path alone is too long. */
   describe(id: number, entry: Entry): boolean {
@@ -60,9 +57,13 @@ export class ChangeWriter {
   }
 
   private writeName(shape: Shape, id: number): void {
-    if (shape.kind === Kind.route) return this.text.digits(numberOf(this.tree, id));
-    const { bytes, start, end } = nameOf(this.tree, id, this.value, this.name);
-    for (let at = start; at < end; at++) this.text.byte(bytes[at]);
+    const { text, tree } = this;
+    if (shape.member === shape) {
+      const { bytes, start, end } = tree.members(shape).nameOf(id, this.value);
+      return text.utf8(bytes, start, end);
+    }
+    if (shape.kind !== Kind.route) text.utf8(shape.identifier, 0, shape.identifier.length);
+    if (shape.kind === Kind.route || shape.signals) text.digits(numberOf(tree, id));
   }
 
   private writeChange(shape: Shape, id: number): number {

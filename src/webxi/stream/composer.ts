@@ -44,8 +44,7 @@ export class Composer {
   private readonly entry = new Entry();
   private readonly ticks = new Ticks();
   private readonly changeWriter: ChangeWriter;
-  private readonly sampleBytes = new Uint8Array(Float64Array.BYTES_PER_ELEMENT);
-  private readonly sampleView = new DataView(this.sampleBytes.buffer);
+  private readonly view: DataView;
 
   constructor(
     private readonly plan: Plan,
@@ -53,13 +52,14 @@ export class Composer {
     readonly time: DeviceTime,
   ) {
     this.text = new TextWriter(new Uint8Array(scratchBytes(plan)));
+    this.view = new DataView(this.text.bytes.buffer);
     this.changeWriter = new ChangeWriter(plan, tree, this.text);
   }
 
-  /** Points `values` at a parameter's number as a Double, which lasts until the next call. */
+  /** Points `values` at a parameter's number as a Double, in the bytes of `text`. */
   sample(id: number, values: Span): void {
-    this.sampleView.setFloat64(0, this.tree.read(id, this.changeWriter.value).number, true);
-    values.set(this.sampleBytes, 0, this.sampleBytes.length);
+    this.view.setFloat64(0, this.tree.read(id, this.changeWriter.value).number, true);
+    values.set(this.text.bytes, 0, Float64Array.BYTES_PER_ELEMENT);
   }
 
   /** Lets go of the last outbox that it wrote to, whose stream may have ended. */

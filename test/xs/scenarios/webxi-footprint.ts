@@ -103,11 +103,10 @@ const opening = [
 ];
 report(
   "stream",
-  kept(() => opening.forEach(connect)),
+  kept(() => (opening.forEach(connect), clock.advance(1000))),
 );
 report("streamStatuses", [opening[0].status, opening[1].status]);
 
-clock.advance(100);
 const deletion = new Client("DELETE /WebXi/Streams/1 HTTP/1.1\r\n\r\n");
 report(
   "deleted",

@@ -38,7 +38,7 @@ export function discoverCommand(): Command {
   return new Command("discover")
     .description("list the devices that announce themselves by DNS-SD")
     .option("--bind <address>", "search on this interface or address; 0.0.0.0 for all")
-    .option("--duration <seconds>", "how long to listen", wholeNumber(1, 600), 3)
+    .option("--duration <seconds>", "how long to listen", wholeNumber(1, 3600), 3)
     .option("--json", "print JSON lines")
     .addHelpText("after", "\nExample:\n  cinderwire webxi discover --bind 0.0.0.0")
     .action(discover);
