@@ -6,7 +6,11 @@ import { anyValue, json, JSON_WORDS } from "./json.ts";
 export const jsonText: Grammar = { words: JSON_WORDS, message: (random) => json(anyValue(random)) };
 
 const STUDIO = "/WebXi/Applications/studio";
-const ELEMENTS = "onAir gain label frames mode router router/1 mixer cards key lights/house";
+/** XS keeps every property name, so the soak needs all of these to exist from the start. */
+const VALUES = {
+  ...{ onAir: true, gain: -6, label: "é", frames: 2 ** 60, mode: "Live", key: [1, 2] },
+  ...{ router: { 1: 2 }, "router/1": 2, mixer: { 2: [0, 1] }, cards: {}, "lights/house": 1 },
+};
 const READINGS = ["", "?Recursive", "?Metadata=All,Value", "?Indent&Metadata=Flags", "?Sync=7"];
 const ACTIONS = ["identify&Argument=5", "go", "Log&Argument=a+b", "SetFlag&Argument=ReportChange"];
 const PLACES = [
@@ -32,7 +36,8 @@ export const upgrade = (path: string) => request("GET", path, UPGRADE);
 
 function anyRequest(random: Random): Part {
   const headers = random.some(2, () => random.pick(HEADERS));
-  const element = random.pick(ELEMENTS.split(" "));
+  const element = random.pick(Object.keys(VALUES));
+  const given = random.oneIn(3) ? anyValue(random, 2) : VALUES[element];
   const send = (method, target, value?) =>
     request(method, target, headers, value === undefined ? undefined : json(value));
   switch (random.below(10)) {
@@ -41,7 +46,7 @@ function anyRequest(random: Random): Part {
     case 1:
       return send("GET", random.pick(PLACES) + random.pick(READINGS));
     case 2:
-      return send("PUT", STUDIO, { [element]: anyValue(random, 2), gain: -6, router: { 1: 2 } });
+      return send("PUT", STUDIO, { [element]: given, gain: -6, router: { 1: 2 } });
     case 3:
       return send("PUT", `${STUDIO}?Action=${random.pick(ACTIONS)}`, random.pick([undefined, {}]));
     case 4:
@@ -61,7 +66,7 @@ function anyRequest(random: Random): Part {
         send("DELETE", random.pick(PLACES)),
       ]);
     default:
-      return send("PUT", `${STUDIO}/${element}`, anyValue(random, 2));
+      return send("PUT", `${STUDIO}/${element}`, given);
   }
 }
 
