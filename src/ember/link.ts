@@ -53,8 +53,9 @@ export interface LinkOptions extends GlowReaderOptions {
  * pulls tokens with `next`, and writes to `writer` whenever `flush` says that there is room.
  */
 export class Link {
-  readonly reader: GlowReader;
-  readonly writer: GlowWriter;
+  // XS searches an object's fields in order, so those that every message needs come first.
+  private readonly frames = new S101Reader();
+  private readonly output = new S101Writer(new Uint8Array(INPUT_END));
   stream: Stream | undefined = undefined;
   /** The framing of what is sent. It follows that of the peer's packets and answers. */
   variant: Variant = Variant.escaped;
@@ -68,8 +69,6 @@ export class Link {
   /** When a frame last arrived, or the peer last made room for output that had to wait. */
   heardAt = 0;
 
-  private readonly frames = new S101Reader();
-  private readonly output = new S101Writer(new Uint8Array(INPUT_END));
   private inputStart = 0;
   private inputEnd = 0;
   /** Whether a message is open on the way in, and on the way out. */
@@ -94,12 +93,12 @@ export class Link {
     private readonly options: LinkOptions,
     private readonly counters: LinkCounters,
     value?: Value,
-  ) {
-    const { maxDepth, compactLengths, padReals, maxWriteBytes } = options;
-    const capacity = MAX_FRAME_BYTES + maxWriteBytes;
-    this.reader = new GlowReader(options, value);
-    this.writer = new GlowWriter({ capacity, maxDepth, compactLengths, padReals });
-  }
+    readonly reader = new GlowReader(options, value),
+    readonly writer = new GlowWriter({
+      ...options,
+      capacity: MAX_FRAME_BYTES + options.maxWriteBytes,
+    }),
+  ) {}
 
   /** Whether the peer has left every probe unanswered for too long. */
   get isSilent(): boolean {

@@ -4,6 +4,7 @@ import { glowBenchmarks } from "./glow.ts";
 import { providerBenchmark } from "./provider.ts";
 import { s101Benchmarks } from "./s101.ts";
 import { sacnBenchmarks } from "./sacn.ts";
+import { scalingBenchmarks } from "./scaling.ts";
 import { xsBenchmarks } from "./xs.ts";
 
 const SPEED = [
@@ -22,16 +23,16 @@ function verdict({ target }: Benchmark, value: number): string {
 
 program
   .name("npm run bench --")
-  .argument("[names...]", "run only the benchmarks whose names start so")
+  .argument("[names...]", "run the benchmarks whose names start so, such as glow or scale")
   .option("--json", "print an array of { name, value }")
   .parse();
 const { json } = program.opts<{ json?: boolean }>();
 
-const chosen = SPEED.filter(
-  ({ name }) => program.args.length === 0 || program.args.some((start) => name.startsWith(start)),
-);
+const all = [...SPEED, ...scalingBenchmarks];
+const isNamed = ({ name }: Benchmark): boolean => program.args.some((it) => name.startsWith(it));
+const chosen = program.args.length === 0 ? SPEED : all.filter(isNamed);
 if (chosen.length === 0) {
-  program.error(`Name one of ${SPEED.map(({ name }) => name).join(", ")}.`, { exitCode: 2 });
+  program.error(`Name one of ${all.map(({ name }) => name).join(", ")}.`, { exitCode: 2 });
 }
 
 const figures: { name: string; value: number }[] = [];

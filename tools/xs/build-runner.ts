@@ -17,6 +17,11 @@ const ENGINE = {
 };
 const FEATURES = ["mxParse", "mxRun", "mxBoundsCheck", "mxMinusZero", "mxStringNormalize"];
 const FLAGS = ["-O2", "-fno-strict-aliasing", ...FEATURES.map((name) => `-D${name}=1`)];
+/** The parser, and built-ins that no streaming path calls. They compile sooner unoptimized. */
+const COLD = new RegExp(
+  "xs(Atomics|BigInt|Code|Date|Debug|Generator|JSON|Lexical|Marshall|Module|Promise|Proxy|RegExp" +
+    "|Scope|Script|SourceMap|Syntaxical|Tree|dtoa|re)\\.c$",
+);
 /** Fused multiply-adds would round the filters differently from JavaScript. */
 const OWN_FLAGS = ["-Wall", "-ffp-contract=off", "-rdynamic"];
 const SANITIZERS = ["-DSANITIZED", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
@@ -49,7 +54,7 @@ async function buildEngine(folder: string): Promise<void> {
   const sources = filesIn(join(folder, ENGINE.folder, "sources"), /(?<!xsSnapshot)\.c$/);
   const work = async (): Promise<void> => {
     for (let source = sources.pop(); source; source = sources.pop()) {
-      await compile(folder, ["-w", "-c", source], folder);
+      await compile(folder, [...(COLD.test(source) ? ["-O0"] : []), "-w", "-c", source], folder);
     }
   };
   await Promise.all(Array.from({ length: availableParallelism() }, work));
@@ -60,7 +65,7 @@ async function buildEngine(folder: string): Promise<void> {
  * and only those are `sanitized`.
  */
 export async function buildRunner(sanitized = false): Promise<string> {
-  const engine = await cached("engine", [ENGINE.sha512, ...FLAGS], buildEngine);
+  const engine = await cached("engine", [ENGINE.sha512, COLD.source, ...FLAGS], buildEngine);
   const flags = sanitized ? [...OWN_FLAGS, ...SANITIZERS] : OWN_FLAGS;
   const own = [HOST_SOURCE, ...filesIn(KERNELS, /\.[ch]$/)];
   const recipe = [engine, ...flags, ...own.map((path) => readFileSync(path, "utf8"))];

@@ -107,7 +107,7 @@ export function merge(
         winner = order[rank];
       }
     }
-    if (winner === NO_WINNER) best = 0;
+    if (best === 0xff) best = 0;
     difference |= (best ^ ((priorities[slot] << 8) | levels[slot])) | (winner ^ winners[slot]);
     levels[slot] = best;
     priorities[slot] = best >> 8;

@@ -25,11 +25,31 @@ export interface EncodeOptions {
 
 /** It calls no kernel, because it also runs while XS preloads, when native code cannot. */
 class GrowingWriter extends BerWriter {
+  /** `bytes` may be replaced at any call of this. */
   reserve(count: number): void {
-    if (this.room >= count + HEADROOM) return;
+    if (this.length + count + HEADROOM <= this.bytes.length) return;
     const bytes = new Uint8Array(2 * (this.length + count + HEADROOM));
     bytes.set(this.bytes);
     this.bytes = bytes;
+  }
+
+  /** Writes a string. One of ASCII, as most are, needs no copy in UTF-8 first. */
+  text(tag: number, text: string): void {
+    const start = this.length;
+    this.reserve(text.length);
+    this.header(tag, Universal.string, text.length);
+    const { bytes, length } = this;
+    let units = 0;
+    for (let index = 0; index < text.length; index++) {
+      units |= bytes[length + index] = text.charCodeAt(index);
+    }
+    this.length += text.length;
+    if (units < 0x80) return;
+
+    const utf8 = encodeUtf8(text);
+    this.length = start;
+    this.header(tag, Universal.string, utf8.length);
+    this.raw(utf8, 0, utf8.length);
   }
 
   override raw(source: Uint8Array, start: number, end: number): void {
@@ -43,10 +63,21 @@ class GrowingWriter extends BerWriter {
   }
 }
 
+interface Chosen {
+  readonly kind: keyof typeof Part;
+}
+
+function partOf({ kind }: Chosen, parts: readonly Part[], name: string): Part {
+  if (parts.includes(Part[kind])) return Part[kind];
+  throw new TypeError(`"${kind}" is no kind of Glow ${name}.`);
+}
+
 class Encoder {
   private readonly ber = new GrowingWriter(0, nestingFor(DEFAULT_MAX_DEPTH));
   private readonly writer: GlowWriter;
   private readonly value = new Value();
+  /** By part, copies of the rules met so far, since V8 is slow to read a frozen array. */
+  private readonly rules: Rule[][] = [];
 
   constructor(part: Part, options: EncodeOptions) {
     this.writer = new GlowWriter(options, this.ber);
@@ -61,10 +92,11 @@ class Encoder {
   members(part: Part, members: object, skipped?: Field): void {
     const { rules, isList } = this.writer.dtd.layouts[part];
     if (isList) {
-      for (const item of members as unknown[]) this.member(rules[0], item);
+      const rule = rules[0];
+      for (const item of members as unknown[]) this.member(rule, item);
       return;
     }
-    for (const rule of rules) {
+    for (const rule of (this.rules[part] ??= [...rules])) {
       const member = (members as Record<string, unknown>)[rule.name];
       if (member !== undefined && rule.field !== skipped) this.member(rule, member);
     }
@@ -83,21 +115,23 @@ class Encoder {
     this.writer.end();
   }
 
-  private member({ field, name, parts, primitives }: Rule, member: unknown): void {
-    const { writer } = this;
-    this.ber.reserve(0);
-    if (parts.length > 0) {
-      const { kind } = member as { kind: keyof typeof Part };
-      const part = parts.length === 1 ? parts[0] : Part[kind];
-      if (!parts.includes(part)) throw new TypeError(`"${kind}" is no kind of Glow ${name}.`);
+  private member({ field, name, parts, primitives, tag }: Rule, member: unknown): void {
+    const { ber } = this;
+    ber.reserve(0);
+    if (primitives === 0) {
+      const part = parts.length === 1 ? parts[0] : partOf(member as Chosen, parts, name);
       this.container(field, part, member as object);
-    } else if (Array.isArray(member)) {
-      this.ber.reserve(MAX_OID_NUMBER_BYTES * member.length);
-      writer.oid(field, member as number[], member.length);
+    } else if (typeof member === "string") {
+      ber.text(tag, member);
+    } else if (typeof member === "boolean") {
+      ber.boolean(tag, member);
     } else if (typeof member === "number" && (primitives & (1 << Universal.real)) === 0) {
-      writer.integer(field, member);
+      ber.integer(tag, member);
+    } else if (Array.isArray(member)) {
+      ber.reserve(MAX_OID_NUMBER_BYTES * member.length);
+      ber.oid(tag, member as number[], member.length);
     } else {
-      writer.value(field, toValue(member as GlowValue, this.value));
+      ber.value(tag, toValue(member as GlowValue, this.value));
     }
   }
 }
@@ -106,7 +140,10 @@ class Encoder {
 export function toValue(plain: GlowValue, value: Value): Value {
   if (plain === null) return value.setNull();
   if (typeof plain === "boolean") return value.setBoolean(plain);
-  if (typeof plain === "bigint") return value.setBigInt(plain);
+  if (typeof plain === "bigint") {
+    const number = Number(plain);
+    return Number.isSafeInteger(number) ? value.setInteger(number) : value.setBigInt(plain);
+  }
   if (typeof plain === "number") return value.setReal(plain);
   if (typeof plain !== "string") return value.setOctets(plain, 0, plain.length);
   const utf8 = encodeUtf8(plain);

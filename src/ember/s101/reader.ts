@@ -49,6 +49,8 @@ type State = Member<typeof State>;
  * dropped, or more input is needed.
  */
 export class S101Reader {
+  private state: State = State.between;
+  private filled = 0;
   ready = false;
   fault: Fault = Fault.none;
 
@@ -68,8 +70,6 @@ export class S101Reader {
   /** The sender's DTD version as `major << 8 | minor`, or 0 if it gave none. */
   version = 0;
 
-  private state: State = State.between;
-  private filled = 0;
   /** Of a counted frame: the length bytes to come, and the bytes to come after those. */
   private lengthBytes = 0;
   private remaining = 0;

@@ -3,8 +3,9 @@ import { equal } from "../../bytes/kernels/copy.ts";
 import { NO_BYTES } from "../../bytes/value.ts";
 import { ADDRESS_TYPE, Data, Discovery, Dmp, Draft, Framing, MAX_SLOTS } from "./layout.ts";
 import { PDU_FLAGS, PDU_LENGTH_MASK, PREAMBLE, Root, Sync } from "./layout.ts";
-import { UNIVERSES_PER_PAGE, Vector } from "./layout.ts";
+import { MAX_DATA_BYTES, UNIVERSES_PER_PAGE, Vector } from "./layout.ts";
 import { isUniverse } from "./parameters.ts";
+import { finishData, putDataLayout } from "./writer.ts";
 
 /** The three packets of E1.31. */
 export const PacketType = Object.freeze({ data: 0, synchronization: 1, discovery: 2 });
@@ -47,6 +48,25 @@ function spans(bytes: Uint8Array, at: number, least: number, most: number): bool
   return length <= PDU_LENGTH_MASK && at + length >= least && at + length <= most;
 }
 
+function fullData(): Uint8Array {
+  const packet = new Uint8Array(Data.slots);
+  putDataLayout(packet);
+  finishData(packet, { priority: 0, syncAddress: 0, sequence: 0, options: 0 }, 0, MAX_SLOTS);
+  return packet;
+}
+
+const FULL_DATA = fullData();
+
+/** Nearly every packet has 512 slots, which fixes all its lengths. Three comparisons check them. */
+function isFullData(bytes: Uint8Array, start: number, end: number): boolean {
+  return (
+    end - start >= MAX_DATA_BYTES &&
+    equal(FULL_DATA, 0, Root.cid, bytes, start) &&
+    equal(FULL_DATA, Framing.length, Framing.name, bytes, start + Framing.length) &&
+    equal(FULL_DATA, Data.dmp, Data.startCode, bytes, start + Data.dmp)
+  );
+}
+
 /**
  * Reads packets into its own fields, without allocation. Positions refer to `bytes`, which is
  * borrowed. After a discard the fields mean nothing.
@@ -78,11 +98,12 @@ export class PacketReader {
 
   /** Reads the datagram in `bytes[start, end)`. */
   read(bytes: Uint8Array, start: number, end: number): Discard {
-    if (end - start < Sync.end) return Discard.truncated;
-    if (!equal(PREAMBLE, 0, Root.length, bytes, start)) return Discard.preamble;
     this.bytes = bytes;
     this.cid = start + Root.cid;
     this.nameStart = start + Framing.name;
+    if (isFullData(bytes, start, end)) return this.readFields(bytes, start, MAX_SLOTS);
+    if (end - start < Sync.end) return Discard.truncated;
+    if (!equal(PREAMBLE, 0, Root.length, bytes, start)) return Discard.preamble;
 
     const root = int32(bytes, start + Root.vector);
     const framing = int32(bytes, start + Framing.vector);
@@ -114,6 +135,14 @@ export class PacketReader {
     if (end - start < Data.slots) return Discard.truncated;
     const dmp = start + Data.dmp;
     if (uint16(bytes, dmp + Dmp.firstAddress) !== 0) return Discard.dmp;
+    const slots = uint16(bytes, dmp + Dmp.count) - 1;
+    this.readFields(bytes, start, slots);
+    return this.readSlots(bytes, dmp, slots, end);
+  }
+
+  /** Takes what differs between data packets. */
+  private readFields(bytes: Uint8Array, start: number, slots: number): Discard {
+    this.type = PacketType.data;
     this.nameEnd = start + Data.priority;
     this.priority = bytes[start + Data.priority];
     this.syncAddress = uint16(bytes, start + Data.syncAddress);
@@ -122,7 +151,8 @@ export class PacketReader {
     this.universe = uint16(bytes, start + Data.universe);
     this.startCode = bytes[start + Data.startCode];
     this.start = start + Data.slots;
-    return this.readSlots(bytes, dmp, uint16(bytes, dmp + Dmp.count) - 1, end);
+    this.end = this.start + slots;
+    return isUniverse(this.universe) ? Discard.none : Discard.universe;
   }
 
   private readDraft(bytes: Uint8Array, start: number, end: number): Discard {

@@ -44,13 +44,15 @@ function putName(packet: Uint8Array, name: string): void {
   copy(utf8, 0, length, packet, Framing.name);
 }
 
-function begin(packet: Uint8Array, cid: Uint8Array, root: number, framing: number): void {
-  if (cid.length !== CID_BYTES) throw new RangeError("A CID has 16 bytes. Use parseCid().");
-  packet.fill(0);
-  copy(PREAMBLE, 0, PREAMBLE.length, packet, Root.preamble);
+function putLayout(packet: Uint8Array, root: number, framing: number): void {
+  packet.fill(0).set(PREAMBLE, Root.preamble);
   putVector(packet, Root.vector, root);
-  copy(cid, 0, CID_BYTES, packet, Root.cid);
   putVector(packet, Framing.vector, framing);
+}
+
+function putCid(packet: Uint8Array, cid: Uint8Array): void {
+  if (cid.length !== CID_BYTES) throw new RangeError("A CID has 16 bytes. Use parseCid().");
+  copy(cid, 0, CID_BYTES, packet, Root.cid);
 }
 
 function finish(packet: Uint8Array, end: number): number {
@@ -59,14 +61,20 @@ function finish(packet: Uint8Array, end: number): number {
   return end;
 }
 
-/** Clears `packet` and writes the fixed part of a data packet. Allocates. */
-export function beginData(packet: Uint8Array, { cid, name }: Identity, universe: number): void {
-  begin(packet, cid, Vector.rootData, Vector.data);
-  putName(packet, name);
-  putUint16(packet, Data.universe, universe);
+/** Clears `packet` and writes what all data packets have in common. It calls no kernel. */
+export function putDataLayout(packet: Uint8Array): void {
+  putLayout(packet, Vector.rootData, Vector.data);
   packet[Data.dmp + Dmp.vector] = Vector.setProperty;
   packet[Data.dmp + Dmp.addressType] = ADDRESS_TYPE;
   putUint16(packet, Data.dmp + Dmp.increment, 1);
+}
+
+/** Clears `packet` and writes the fixed part of a data packet. Allocates. */
+export function beginData(packet: Uint8Array, { cid, name }: Identity, universe: number): void {
+  putDataLayout(packet);
+  putCid(packet, cid);
+  putName(packet, name);
+  putUint16(packet, Data.universe, universe);
 }
 
 /** Copies `source[start, end)` into a data packet, where its first byte becomes `slot`. */
@@ -100,7 +108,8 @@ export function finishData(
 
 /** Clears `packet` and writes the fixed part of a synchronization packet. */
 export function beginSync(packet: Uint8Array, { cid }: Identity, address: number): void {
-  begin(packet, cid, Vector.rootExtended, Vector.synchronization);
+  putLayout(packet, Vector.rootExtended, Vector.synchronization);
+  putCid(packet, cid);
   putUint16(packet, Sync.address, address);
 }
 
@@ -112,7 +121,8 @@ export function finishSync(packet: Uint8Array, sequence: number): number {
 
 /** Clears `packet` and writes the fixed part of a discovery packet. Allocates. */
 export function beginDiscovery(packet: Uint8Array, { cid, name }: Identity): void {
-  begin(packet, cid, Vector.rootExtended, Vector.discovery);
+  putLayout(packet, Vector.rootExtended, Vector.discovery);
+  putCid(packet, cid);
   putName(packet, name);
   putVector(packet, Discovery.vector, Vector.universeList);
 }

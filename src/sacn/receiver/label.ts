@@ -13,8 +13,8 @@ export const Label = Object.freeze({
   end: 2 * CID_BYTES + NAME_BYTES,
 });
 
-export function hasCid(label: Uint8Array, { bytes, cid }: PacketReader): boolean {
-  return equal(bytes, cid, cid + CID_BYTES, label, Label.cid);
+export function hasCid(label: Uint8Array, packet: PacketReader): boolean {
+  return equal(label, Label.cid, Label.name, packet.bytes, packet.cid);
 }
 
 export function takeCid(label: Uint8Array, { bytes, cid }: PacketReader): void {
@@ -23,8 +23,9 @@ export function takeCid(label: Uint8Array, { bytes, cid }: PacketReader): void {
 }
 
 /** Returns whether the name is a new one. */
-export function takeName(label: Uint8Array, { bytes, nameStart, nameEnd }: PacketReader): boolean {
-  if (equal(bytes, nameStart, nameEnd, label, Label.name)) return false;
+export function takeName(label: Uint8Array, packet: PacketReader): boolean {
+  if (equal(packet.bytes, packet.nameStart, packet.nameEnd, label, Label.name)) return false;
+  const { bytes, nameStart, nameEnd } = packet;
   label.fill(0, copy(bytes, nameStart, nameEnd, label, Label.name), Label.leader);
   return true;
 }

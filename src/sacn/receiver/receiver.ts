@@ -95,14 +95,14 @@ export class Receiver {
 
   /** Takes the datagram in `bytes[start, end)`, whatever it holds. */
   receive(bytes: Uint8Array, start: number, end: number, from: Endpoint, now: number): void {
-    const { packet } = this;
-    const { counters, settings } = this.context;
+    const packet = this.packet;
+    const counters = this.context.counters;
     counters.received++;
     if (packet.read(bytes, start, end) !== Discard.none) {
       counters.malformed++;
     } else if (packet.type === PacketType.data) {
       const universe = this.byNumber.get(packet.universe);
-      const wanted = (packet.options & Option.preview) === 0 || settings.preview;
+      const wanted = (packet.options & Option.preview) === 0 || this.context.settings.preview;
       if (universe !== undefined && wanted) universe.receive(packet, from, now);
       else counters.ignored++;
     } else if (packet.type === PacketType.synchronization) {

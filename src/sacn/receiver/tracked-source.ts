@@ -72,9 +72,10 @@ export class TrackedSource implements ReceivedSource {
 
   /** Takes a data packet that is in sequence. Returns bits of `Change`. */
   take(packet: PacketReader, now: number, context: Context): number {
-    const { look, sync } = this;
+    const look = this.look;
+    const sync = this.sync;
     let change = takeName(this.label, packet) ? Change.status : Change.none;
-    const priority = Math.min(packet.priority, MAX_PRIORITY);
+    const priority = packet.priority < MAX_PRIORITY ? packet.priority : MAX_PRIORITY;
     if (priority !== this.priority) {
       this.priority = priority;
       look.setPriority(priority);
@@ -141,7 +142,7 @@ export class TrackedSource implements ReceivedSource {
   }
 
   private takeLevels(packet: PacketReader, now: number): number {
-    const { look } = this;
+    const look = this.look;
     let change: number = Change.none;
     if (this.state === SourceState.lost) {
       // Its priorities were cut off along with its levels, so they get time to return too.

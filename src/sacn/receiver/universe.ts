@@ -59,7 +59,6 @@ export class IncomingUniverse implements ReceivedUniverse {
   }
 
   receive(packet: PacketReader, from: Endpoint, now: number): void {
-    const { context } = this;
     let source = this.find(packet);
     if (source !== undefined && !this.checkSequence(source, packet.sequence, now)) return;
     if ((packet.options & Option.terminated) !== 0) return this.terminate(source, now);
@@ -70,12 +69,12 @@ export class IncomingUniverse implements ReceivedUniverse {
       if (source === undefined) return;
       change = Change.look | Change.status;
     }
-    change |= source.take(packet, now, context);
+    change |= source.take(packet, now, this.context);
     this.settle(source, change, now);
 
-    const { startCode } = packet;
+    const startCode = packet.startCode;
     if (startCode !== StartCode.levels && startCode !== StartCode.slotPriorities) {
-      context.listener.onAlternate?.(this, source, packet);
+      this.context.listener.onAlternate?.(this, source, packet);
     }
   }
 
@@ -127,7 +126,7 @@ export class IncomingUniverse implements ReceivedUniverse {
 
   /** A vacant place still knows who left it. */
   private find(packet: PacketReader): TrackedSource | undefined {
-    const { sources } = this;
+    const sources = this.sources;
     for (let index = 0; index < sources.length; index++) {
       if (hasCid(sources[index].label, packet)) return sources[index];
     }
@@ -229,25 +228,27 @@ export class IncomingUniverse implements ReceivedUniverse {
   }
 
   private merge(force: boolean): void {
-    const { planes, width, order, merged, levels, priorities, winners } = this;
-    if (merged === 0 && this.state === UniverseState.live) {
-      winners.fill(NO_WINNER);
+    const count = this.merged;
+    if (count === 0 && this.state === UniverseState.live) {
+      this.winners.fill(NO_WINNER);
       return;
     }
+    const { order, width } = this;
     let slots = 0;
-    for (let rank = 0; rank < merged; rank++) {
-      slots = Math.max(slots, this.sources[order[rank]].look.slots);
+    for (let rank = 0; rank < count && slots < width; rank++) {
+      const sent = this.sources[order[rank]].look.slots;
+      if (sent > slots) slots = sent;
     }
     const resized = slots !== this.slots;
     this.slots = slots;
     const changed = merge(
-      planes,
+      this.planes,
       PLANES * width,
       order,
-      merged,
-      levels,
-      priorities,
-      winners,
+      count,
+      this.levels,
+      this.priorities,
+      this.winners,
       width,
     );
     if (changed || resized || force) this.context.listener.onLevels?.(this);

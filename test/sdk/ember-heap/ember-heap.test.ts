@@ -30,7 +30,7 @@ describe.skipIf(noSdk)("the heap that Ember+ takes (needs the Moddable SDK)", ()
       await client.expand(client.tree);
       usages.push(await usage());
     }
-    console.log(usages, seen.text.slice(0, 200));
+    console.log(usages);
     expect(usages[2].slots).toBeGreaterThan(usages[1].slots);
     expect(usages[2].slots).toBeLessThanOrEqual(1200);
   }, 300_000);

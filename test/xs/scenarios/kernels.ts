@@ -73,7 +73,7 @@ const counted = (view) => [view, within(view)];
 const bitsOf = (view) => [view, 8 * within(view) + between(0, 7)];
 
 function mergeArguments() {
-  const slots = between(-1, 12);
+  const slots = oneOf(between(-1, 12), 4 * between(1, 3));
   const output = () => new View(Uint8Array, Math.max(0, slots + (oneIn(20) ? -1 : between(0, 2))));
   const order = new View(Uint8Array, oneIn(30) ? 70 : 6);
   const outputs = [output(), output(), output()];
@@ -81,7 +81,7 @@ function mergeArguments() {
   // Any byte can name a source, so the planes must reach to the 255th.
   const planes = new View(Uint8Array, oneIn(10) ? 300 : 255 * 4 + 24);
   const count = oneIn(10) ? between(-1, order.length + 1) : between(0, 4);
-  return [planes, between(oneIn(10) ? -1 : 0, 4), order, count, ...outputs, slots];
+  return [planes, oneOf(4, between(oneIn(10) ? -1 : 0, 4)), order, count, ...outputs, slots];
 }
 
 const holding = (type, contents) => Object.assign(new View(type, contents.length), { contents });

@@ -15,7 +15,7 @@ typedef struct {
 	int32_t slots;
 } Output;
 
-KERNEL_INLINE bool mergeSlots(const Source *sources, int32_t count, Output output)
+static bool mergeSlots(const Source *sources, int32_t count, Output output)
 {
 	bool changed = false;
 
@@ -29,7 +29,7 @@ KERNEL_INLINE bool mergeSlots(const Source *sources, int32_t count, Output outpu
 				winner = sources[rank].number;
 			}
 		}
-		if (winner == NO_WINNER)
+		if (best == 0xff)
 			best = 0;
 		changed = changed || output.levels[slot] != (uint8_t)best ||
 			output.priorities[slot] != best >> 8 || output.winners[slot] != winner;
@@ -38,6 +38,75 @@ KERNEL_INLINE bool mergeSlots(const Source *sources, int32_t count, Output outpu
 		output.winners[slot] = winner;
 	}
 	return changed;
+}
+
+#define ONES 0x01010101u
+
+/* Four slots. An ESP32 can load them at once only if they are aligned. */
+typedef uint32_t __attribute__((may_alias)) Word;
+
+KERNEL_INLINE Word borrows(Word left, Word right, Word borrow)
+{
+	Word lowBits = ~((left | 0x80808080) - (right & 0x7f7f7f7f) - borrow);
+
+	return ((~left & right) | (~(left ^ right) & lowBits)) >> 7 & ONES;
+}
+
+KERNEL_INLINE Word choose(Word flags, Word chosen, Word kept)
+{
+	return kept ^ ((kept ^ chosen) & flags * 0xff);
+}
+
+static bool mergePair(Source first, Source second, Output output)
+{
+	Word firstNumbers = first.number * ONES;
+	Word secondNumbers = second.number * ONES;
+	bool changed = false;
+
+	for (int32_t slot = 0; slot < output.slots; slot += sizeof(Word)) {
+#define FOUR(bytes) (*(Word *)((bytes) + slot))
+		Word priority = FOUR(first.priorities);
+		Word wins = borrows(FOUR(first.levels), FOUR(second.levels), 0);
+		if (priority != FOUR(second.priorities)) {
+			wins = borrows(priority, FOUR(second.priorities), wins);
+			priority = choose(wins, FOUR(second.priorities), priority);
+		}
+		Word level = choose(wins, FOUR(second.levels), FOUR(first.levels));
+		Word winner = choose(wins, secondNumbers, firstNumbers);
+		bool hasZero = (priority - ONES) & ~priority & 0x80808080;
+		if (hasZero) {
+			Word driven = borrows(0, priority, 0);
+			level = choose(driven, level, 0);
+			winner = choose(driven, winner, NO_WINNER * ONES);
+		}
+		changed = changed || level != FOUR(output.levels) ||
+			priority != FOUR(output.priorities) || winner != FOUR(output.winners);
+		FOUR(output.levels) = level;
+		FOUR(output.priorities) = priority;
+		FOUR(output.winners) = winner;
+#undef FOUR
+	}
+	return changed;
+}
+
+/* Whether the arrays are aligned, and so far apart that the order of work makes no difference. */
+static bool suitsWords(Source first, Source second, Output output)
+{
+	enum { WRITTEN = 3, ALL = 7 };
+	const uint8_t *arrays[ALL] = { output.levels, output.priorities, output.winners,
+		first.levels, first.priorities, second.levels, second.priorities };
+
+	for (int index = 0; index < ALL; index++) {
+		uintptr_t start = (uintptr_t)arrays[index];
+		if ((start | output.slots) % sizeof(Word) != 0)
+			return false;
+		for (int other = 0; other < least(index, WRITTEN); other++) {
+			uintptr_t written = (uintptr_t)arrays[other];
+			if (start < written + output.slots && written < start + output.slots)
+				return false;
+		}
+	}
+	return true;
 }
 
 void cinderwire_merge(txMachine *the)
@@ -64,12 +133,9 @@ void cinderwire_merge(txMachine *the)
 		sources[rank] = (Source){ planes.data + at, planes.data + at + slots, order.data[rank] };
 	}
 
-	/* A desk alone, or with its backup, gets a loop of its own with the sources in registers. */
 	Output output = { levels.data, priorities.data, winners.data, slots };
-	if (count == 1)
-		returnBoolean(the, mergeSlots((Source[]){ sources[0] }, 1, output));
-	else if (count == 2)
-		returnBoolean(the, mergeSlots((Source[]){ sources[0], sources[1] }, 2, output));
+	if ((count == 1 || count == 2) && suitsWords(sources[0], sources[count - 1], output))
+		returnBoolean(the, mergePair(sources[0], sources[count - 1], output));
 	else
 		returnBoolean(the, mergeSlots(sources, count, output));
 }
