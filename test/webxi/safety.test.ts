@@ -161,16 +161,16 @@ describe("limits", () => {
     expect(reply).toMatchObject({ status, text: expect.stringMatching(message) });
   });
 
-  test("only one stream at a time has a buffer above streamBytes", () => {
+  test("only one stream at a time has a buffer above streamBytes, until it is idle", () => {
     const tree = { level: sequence(), audio: sequence({ format: "Flac", maxBytes: 5000 }) };
-    const { device, put, send, stream } = bench(tree, {}, { linkBytes: 8192 });
+    const { clock, device, put, send, stream } = bench(tree, {}, { linkBytes: 8192 });
     const request = { ConnectionType: "WebSocket", Sequences: [2] };
     const [large, small] = [stream(request), stream({ Sequences: [1] })];
     expect(send("POST", "/WebXi/Streams", request).status).toBe(503);
     expect(put(`${small.uri}/Sequences`, [2]).status).toBe(409);
     device.audio.sendBytes(new Uint8Array(5000), 0, 5000);
     expect(large.take()[0].bytes).toHaveLength(5000);
-    send("DELETE", large.uri);
+    clock.advance(30_000);
     expect(send("POST", "/WebXi/Streams", request).status).toBe(201);
   });
 

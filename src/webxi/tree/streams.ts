@@ -67,7 +67,8 @@ function seriesFrom(site: Site, json: Json, toDevice: boolean, own?: ClientStrea
 function bufferFor({ plan: { limits }, hub }: Site, series: readonly Series[]): number {
   const size = bufferBytes(limits, series);
   const isLarge = (bytes = 0): boolean => bytes > limits.streamBytes;
-  if (isLarge(size) && hub.streams.some((other) => isLarge(other?.bufferBytes))) {
+  const rival = isLarge(size) && hub.streams.find((other) => isLarge(other?.bufferBytes));
+  if (rival && !hub.reclaim(rival)) {
     refuse(Code.unavailable, "Only one stream at a time can have blocks this large.");
   }
   return size;
