@@ -9,7 +9,7 @@ export function sha256(): Digest {
   return { write: (bytes) => void hash.update(bytes), close: () => hash.digest() };
 }
 
-/** A computer has no firmware to replace. It takes an update as a board would, and then drops it. */
+/** A computer has no firmware to replace. It takes an update as a board would, and drops it. */
 export class RehearsedFirmware implements Firmware {
   readonly digest = sha256;
   readonly randomize = randomFillSync;

@@ -1,6 +1,10 @@
 import type { SerialPort } from "serialport";
 
-type OpenOptions = ConstructorParameters<typeof SerialPort>[0] & { path: string };
+interface OpenOptions {
+  readonly path: string;
+  readonly baudRate: number;
+  readonly stopBits?: 1 | 2;
+}
 
 function remedyFor(cause: string): string {
   if (/denied/i.test(cause)) return "Get access to it, on Linux by joining the group dialout";

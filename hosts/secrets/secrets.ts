@@ -20,11 +20,11 @@ export function findSecret(name: string): string | undefined {
   const bytes = readFileSync(path);
   // PowerShell's `>` writes UTF-16.
   const text = new TextDecoder(bytes[0] === 0xff ? "utf-16le" : "utf-8").decode(bytes);
-  return (parseEnv(text) as NodeJS.Dict<string>)[name];
+  return parseEnv(text)[name];
 }
 
 /**
- * A value from the environment, or else from the file `secrets.env` beside the device. Call it where
+ * A value from the environment, or else from `secrets.env` beside the device. Call it where
  * the device is defined: firmware gets the values that were asked for when it was built.
  */
 export function secret(name: string): string {

@@ -10,12 +10,13 @@ declare module "cinderwire:update" {
 }
 
 declare module "ethernet" {
-  export default class Ethernet {
-    static readonly gotIP: string;
-    static start(): void;
-    static useStaticIP(address: string, mask: string, gateway: string): void;
-    constructor(onEvent: (message: string) => void);
-  }
+  const Ethernet: {
+    readonly gotIP: string;
+    start(): void;
+    useStaticIP(address: string, mask: string, gateway: string): void;
+    new (onEvent: (message: string) => void): object;
+  };
+  export default Ethernet;
 }
 
 declare module "embedded:network/interface/wifi" {

@@ -55,7 +55,7 @@ export class RunningDevice<Elements> {
     this.state.services.clear();
   }
 
-  /** A `start` that throws leaves the protocols running, so that the fault can be seen and mended. */
+  /** A `start` that throws leaves the protocols running, so that the fault can be seen. */
   private startApplication(definition: DeviceDefinition<Elements>, host: Host): void {
     const { callbacks, model } = this.state;
     this.timers = new Timers(host.clock, callbacks.fault.bind(callbacks, model.root));

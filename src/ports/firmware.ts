@@ -5,7 +5,7 @@ export interface Digest {
   close(): Uint8Array;
 }
 
-/** New firmware on its way into the place that is not running. Each method but `abort` may throw. */
+/** New firmware on its way into the place that is not running. All but `abort` may throw. */
 export interface FirmwareSlot {
   write(bytes: Uint8Array): void;
   /** Makes it what the next start runs. Until then a restart runs the old firmware. */

@@ -130,7 +130,7 @@ describe("the provider, in the document's exchanges", () => {
     expect(hear()).toBe("");
   });
 
-  test("a command without its inner SEQUENCE, and the printed primitive outer tag, are read", () => {
+  test("a command without its inner SEQUENCE, and the printed primitive tag, are read", () => {
     const { ask } = provider(frameController());
     expect(ask(inNetwork(app(2, tlv(0x40, int(32)))))).toBe(packet(NETWORK));
   });

@@ -213,7 +213,8 @@ describe("paths", () => {
 
 test("unknown tags are skipped, such as the contents that 2.60 gives a target", () => {
   const target = "a0806e80 a003020105 a1803180a0030c017800000000 00000000";
-  const hex = `60806b80 a0807c80a00302010100000000 a0806d80 a003020101 bf2803020100 a3803080 ${target}`;
+  const matrix = "a0806d80 a003020101 bf2803020100 a3803080";
+  const hex = `60806b80 a0807c80a00302010100000000 ${matrix} ${target}`;
   expect(decodeGlow(fromHex(hex.replaceAll(" ", "") + "00".repeat(12)))).toEqual({
     elements: [{ kind: "matrix", number: 1, targets: [{ number: 5 }] }],
   });

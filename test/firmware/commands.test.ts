@@ -82,7 +82,8 @@ describe("build", () => {
       WIFI_SSID: 'Stage "1"',
       OTHER: "not-for-firmware",
     };
-    write("secrets.env", '# A comment\r\nUPDATE_PASSWORD="12345678"\r\nWIFI_SSID=not-for-firmware\r\n');
+    const secrets = ["# A comment", 'UPDATE_PASSWORD="12345678"', "WIFI_SSID=not-for-firmware", ""];
+    write("secrets.env", secrets.join("\r\n"));
     expect(await run(["build", path], secrets)).toMatchObject({ status: 0, stderr: "" });
     const code = read("build/esp32s3/main.js");
     for (const text of ['Stage "1"', "12345678", "255.255.252.0"])
@@ -134,7 +135,8 @@ describe("flash", () => {
       const args = ["flash", device("ok.json", {}), "--port", "/dev/ttyUSB7"];
       expect((await run(args, { ...sdk, IDF_PATH: folder })).status).toBe(0);
       expect(read("calls")).toBe(
-        "-m -p esp32/wt32_eth01 -o ./out -t build \n-m -p esp32/wt32_eth01 -o ./out -t deploy /dev/ttyUSB7\n",
+        "-m -p esp32/wt32_eth01 -o ./out -t build \n" +
+          "-m -p esp32/wt32_eth01 -o ./out -t deploy /dev/ttyUSB7\n",
       );
     },
   );

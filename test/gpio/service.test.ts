@@ -14,10 +14,10 @@ const tree = {
 
 const define = (options) => defineDevice({ name: "box", tree, services: [gpio(options)] as any });
 
-function wired(options, { store = simHost().store, before = (_pins) => undefined as void } = {}) {
+function wired(options, { store = simHost().store, before }: any = {}) {
   const host = simHost();
   const { pins } = host;
-  before(pins);
+  before?.(pins);
   const running = startDevice(define(options), { ...host, pins, store });
   const hold = (pin, level, time) => (pins.drive(pin, level), host.clock.advance(time));
   return { ...host, store, pins, running, hold, box: running.tree };

@@ -86,7 +86,7 @@ test("an upload that is cut short or altered at any byte never becomes active", 
   });
 });
 
-test("a wrong password, or an offer recorded earlier, is refused and holds up the next guess", () => {
+test("a wrong password, or a recorded offer, is refused and holds up the next guess", () => {
   const { board, connect, clock } = start();
   const first = connect();
   expect(first.send(first.offer("wrong horse"))).toEqual([1]);

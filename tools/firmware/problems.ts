@@ -18,7 +18,8 @@ function pinProblem({ number, user, use }: Claim, { name, pins }: Board): string
   const unsuited = use === "analog" ? "has no analogue input there" : "has only an input there";
   const absent = pins.free.includes(number) ? unsuited : "has no such pin";
   const cause = owner ? `uses it for ${owner}` : absent;
-  return `pin ${number} is wanted by ${user}, but ${name} ${cause}. Use one of ${suited.join(", ")}.`;
+  const remedy = `Use one of ${suited.join(", ")}`;
+  return `pin ${number} is wanted by ${user}, but ${name} ${cause}. ${remedy}.`;
 }
 
 function boardProblem(claim: Claim, board: Board): string | undefined {

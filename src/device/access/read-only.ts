@@ -20,7 +20,7 @@ function shapesAt(model: Model, path: string, place: string): Shape[] {
   return shape.kind === Kind.matrix ? [shape, ...shape.labels.map(({ node }) => node)] : [shape];
 }
 
-/** Takes the right to write from all that lies under `paths`, in tables that nobody has used yet. */
+/** Takes the right to write from all that lies under `paths`, in tables that are not yet in use. */
 export function barWrites(model: Model, paths: true | readonly string[], place: string): void {
   const tops = paths === true ? [model.root] : paths.flatMap((at) => shapesAt(model, at, place));
   for (const top of tops) {

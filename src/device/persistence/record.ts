@@ -58,7 +58,7 @@ function setAside(store: Store, record: Uint8Array, places: number): string {
 
 /**
  * The contents of a stored record, or undefined if there is none to use. An unusable one is copied
- * aside and reported, which frees its key. If the medium fails this throws, and the key is not free.
+ * aside and reported, which frees its key. If the medium fails this throws, and nothing is freed.
  */
 export function loadRecord(host: Host, format: RecordFormat): Uint8Array | undefined {
   const { store } = host;

@@ -136,7 +136,7 @@ test("after any bytes at all, well framed or not, the next request is answered",
   );
 });
 
-test("on a serial line that never pauses, a false length costs no more than one frame's room", () => {
+test("on a serial line that never pauses, a false length costs at most one frame's room", () => {
   const { serial, device } = startProvider(tree());
   const oneMegabyte = fromHex("f80400100000 000e0001c001023202");
   serial().sendBytes(Buffer.concat([oneMegabyte, Buffer.alloc(1303), ...setFrames(1, 7n)]));

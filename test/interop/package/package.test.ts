@@ -29,7 +29,7 @@ beforeAll(async () => {
 
 const inProject = (cwd) => ({ cwd, program: join(cwd, "node_modules/.bin/cinderwire") });
 
-/** Compiles files in a project as a careful user would, with the package's own types checked too. */
+/** Compiles files in a project as a careful user would, checking the package's own types too. */
 function compile(project, files: Record<string, string>) {
   const paths = Object.entries(files).map(([name, code]) => {
     writeFileSync(join(project, name), code);

@@ -15,7 +15,12 @@ export default class Ethernet {
 
   constructor(onEvent) {
     ["gotIP", "disconnect", "gotIP"].forEach((event, index) =>
-      Timer.set(() => (onEvent(event), globalThis.trace(`${event}\n`)), 1000 * (index + 1)),
+      Timer.set(() => this.tell(onEvent, event), 1000 * (index + 1)),
     );
+  }
+
+  tell(onEvent, event) {
+    onEvent(event);
+    globalThis.trace(`${event}\n`);
   }
 }
