@@ -40,14 +40,24 @@ test("a file of version 1 opens, with every kind of element", async () => {
     "sacn",
     "onewire",
     "webxi",
+    "gpio",
+    "follow",
+    "update",
+    "diagnostics",
     "bridge",
   ]);
   expect(firmware.board).toBe("nodemcu");
 });
 
-test("the DMX node in JSON is the one in TypeScript", async () => {
-  const load = async (name) => (await loadDevice(fromRoot(`examples/dmx-node/${name}`))).definition;
-  expect(await load("device.json")).toEqual(await load("device.ts"));
+const loadExample = async (path) => (await loadDevice(fromRoot(`examples/${path}`))).definition;
+
+test.each(["dmx-node", "on-air-light"])("%s in JSON is the one in TypeScript", async (name) => {
+  expect(await loadExample(`${name}/device.json`)).toEqual(await loadExample(`${name}/device.ts`));
+});
+
+test("the rack monitor in JSON has its thermometers and Ember+", async () => {
+  const { services } = await loadExample("rack-monitor/device.json");
+  expect(services.map(({ name }) => name)).toEqual(["onewire", "ember"]);
 });
 
 describe("a file gives the same device when it is saved", () => {
@@ -92,6 +102,8 @@ test.each([
   ['"kind": "trigger"', "", '14:11: "go" has no "kind". Use one of'],
   ['"max": 100', '"max": "100"', '"max" cannot be "100". Give a number.'],
   ['"go":', '"on":', '14:5: "on" stands twice. Keep one.'],
+  ['"output"', '"ouput"', '"on" lacks its main key. Did you mean "output"?'],
+  ['"hz"', '"pull"', '"pull" is no key of "level"'],
   ['"webxi"', '"webxy"', 'Did you mean "webxi"?'],
   ['"0a ff"', '"0a f"', "12:43: these are no octets"],
   ['"-5"', "1.5", "1.5 is no whole number"],

@@ -75,13 +75,24 @@ export class Validator {
     const valuesOf = (form: Schema, key: string): readonly unknown[] | undefined =>
       form.properties?.[key]?.enum;
     const key = forms[0].required?.find((each) => forms.every((form) => valuesOf(form, each)));
-    if (forms.length === 1 || key === undefined) return forms[0];
+    if (forms.length === 1) return forms[0];
+    if (key === undefined) return this.chooseByKeys(node, forms, name);
     const known = forms.flatMap((form) => valuesOf(form, key) ?? []);
     const given = membersOf(node).find(([each]) => each.value === key)?.[1];
     if (!given) throw new Mistake(node, `${name} has no ${quote(key)}. ${suggest(given, known)}`);
     const form = forms.find((each) => valuesOf(each, key)?.includes(given.value));
     if (form) return form;
     throw this.mismatch(given, [{ enum: known }], quote(key));
+  }
+
+  /** Of forms that no value tells apart, the one whose required keys are there, as for a pin. */
+  private chooseByKeys(node: Node, forms: readonly Schema[], name: string): Schema {
+    const keys = membersOf(node).map(([key]) => key.value as string);
+    const form = forms.find(({ required = [] }) => required.every((key) => keys.includes(key)));
+    if (form) return form;
+    const telling = forms.flatMap(({ required = [] }) => required);
+    const stray = keys.find((key) => !forms.some(({ properties = {} }) => key in properties));
+    throw new Mistake(node, `${name} lacks its main key. ${suggest(stray, telling)}`);
   }
 
   private checkObject(node: Node, schema: Schema, name: string): void {
