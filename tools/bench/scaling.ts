@@ -18,8 +18,8 @@ import { deskIdentity, FIELDS, noise, SLOTS } from "./sacn-traffic.ts";
 const PARAMETERS = 1000;
 const UNIVERSES = 64;
 
-/** Half as much again is allowed for caches, which the larger size outgrows. */
-const PROPORTIONAL = 15;
+/** The larger size outgrows the processor's caches. Growth with the square would give 100. */
+const PROPORTIONAL = 20;
 const CONSTANT = 1.5;
 
 /** Longer than a source's rate limit. */

@@ -44,7 +44,7 @@ export function feedBer(
   return passed + count;
 }
 
-/** Where a tag of several bytes ends: past `filled` if it is incomplete, or at 0 if it is too long. */
+/** Where a tag of several bytes ends: past `filled` if it is cut short, or at 0 if too long. */
 function tagEnd(bytes: Uint8Array, start: number, filled: number): number {
   for (let at = start + 1; at + 1 < start + MAX_HEADER_BYTES; at++) {
     if (at + 1 >= filled) return filled + 1;

@@ -3,7 +3,7 @@ import { copy } from "../../bytes/kernels/copy.ts";
 import { packReal } from "../../bytes/kernels/real.ts";
 import { type Value, ValueType } from "../../bytes/value.ts";
 import { integerSize, writeInteger } from "./integer.ts";
-import { oidNumberSize, writeOidNumber } from "./oid.ts";
+import { writeOidNumber } from "./oid.ts";
 import { padReal } from "./real.ts";
 import { INDEFINITE, Universal } from "./tags.ts";
 
@@ -46,7 +46,7 @@ export class BerWriter {
   level = 0;
   /** What the caller noted of the innermost, or of the message while none is open. */
   note = 0;
-  /** For each, where it starts if it is to get its length when it closes, and the note around it. */
+  /** For each, its start if it is to get its length when it closes, and the note around it. */
   private readonly records: Int32Array;
   /** Avoids a REAL of three bytes, on which Wireshark's dissector fails. */
   padsReals = false;

@@ -38,7 +38,7 @@ export class Workspace {
   readonly path: Int32Array;
   readonly bytes: Uint8Array;
   readonly view: DataView;
-  /** For reports of connections, unless one can be too long for a step and needs a set to itself. */
+  /** For reports of connections, unless one can outlast a step and so needs a set to itself. */
   readonly sources: BitSet | undefined;
 
   constructor(

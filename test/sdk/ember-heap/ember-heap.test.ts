@@ -32,6 +32,6 @@ describe.skipIf(noSdk)("the heap that Ember+ takes (needs the Moddable SDK)", ()
     }
     console.log(usages);
     expect(usages[2].slots).toBeGreaterThan(usages[1].slots);
-    expect(usages[2].slots).toBeLessThanOrEqual(1200);
+    expect(usages[2].slots).toBeLessThanOrEqual(660);
   }, 300_000);
 });

@@ -22,5 +22,6 @@ void cinderwire_equal(txMachine *the)
 
 	int32_t count = end - start;
 	bool inside = start >= 0 && end <= left.length && at >= 0 && at + count <= right.length;
-	returnBoolean(the, count <= 0 || (inside && !memcmp(left.data + start, right.data + at, count)));
+	returnBoolean(the,
+		count <= 0 || (inside && !memcmp(left.data + start, right.data + at, count)));
 }

@@ -36,7 +36,8 @@ static int64_t packBits(Array target, int64_t at, uint32_t value, int32_t width)
 		int32_t rest = value & ~(UINT32_MAX << (left & 31));
 		int32_t room = 8 - (bit & 7);
 		if (bit >= 0)
-			target.data[bit >> 3] |= left > room ? rest >> ((left - room) & 31) : rest << (room - left);
+			target.data[bit >> 3] |=
+				left > room ? rest >> ((left - room) & 31) : rest << (room - left);
 	}
 	return end;
 }

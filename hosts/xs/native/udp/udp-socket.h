@@ -24,7 +24,8 @@ typedef struct {
 typedef struct UdpSocket UdpSocket;
 
 /* On failure this returns NULL, and `problem` ends the sentence "The port ...". */
-UdpSocket *udpOpen(bool ipv6, uint16_t port, bool multicast, size_t ringBytes, const char **problem);
+UdpSocket *udpOpen(bool ipv6, uint16_t port, bool multicast, size_t ringBytes,
+	const char **problem);
 void udpClose(UdpSocket *udp);
 
 bool udpSend(UdpSocket *udp, const uint8_t *bytes, size_t length, const UdpPeer *to);
