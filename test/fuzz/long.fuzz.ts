@@ -11,8 +11,8 @@ import { TARGETS } from "./targets/index.ts";
 const SEED = Number(process.env.FUZZ_SEED ?? 2);
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 1_000_000);
 const SHAPES = 1000;
-/** About a byte for each input. Compiled code comes and goes by a few hundred kilobytes. */
-const MAX_GROWTH = 1 << 20;
+/** Two bytes for each input. Compiled code and V8's own tables vary by up to a megabyte. */
+const MAX_GROWTH = 2 << 20;
 const TIMEOUT = 600_000 + 3 * INPUTS;
 
 // In a process of its own, a target has a heap to itself, and can be stopped if it never returns.

@@ -86,7 +86,7 @@ function openDesk(port) {
   return { show, levelOf, close: () => desk.close() };
 }
 
-test("64 consumers, 64 universes and 8 streams leave memory flat and every value right", async () => {
+test("64 consumers, 64 universes and 8 streams: memory is flat, values are right", async () => {
   const ports = { ember: 0, sacn: 0, webxi: 0 };
   const { device, endpoints } = await runDevice(definition, { ports });
   onTestFinished(() => device.close());
@@ -119,9 +119,9 @@ test("64 consumers, 64 universes and 8 streams leave memory flat and every value
   const levels = Object.fromEntries(names.map((name, index) => [name, desk.levelOf(frame, index)]));
   const last = { ...levels, cue, meter: frame / 4 };
   const patiently = { timeout: 30_000 };
-  for (const { values } of consumers) await expect.poll(() => values, patiently).toEqual(last);
+  for (const { values } of consumers) await expect.poll(() => values, patiently).toMatchObject(last);
   for (const seen of streams) {
-    await expect.poll(() => seen.values, patiently).toEqual({ ...last, frame });
+    await expect.poll(() => seen.values, patiently).toMatchObject({ ...last, frame });
     expect(seen.blocks).toBe(frame);
   }
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { runOnXs } from "../../tools/xs/run.ts";
 
-test("after 50 days of bursts on XS, the demo holds the memory that it held after one", async () => {
+test("after 50 days of bursts on XS, the demo holds what it held after one", async () => {
   const scenario = new URL("xs/fifty-days.ts", import.meta.url);
   const { cold, days, now, counters }: any = await runOnXs(scenario, { timeout: 3_600_000 });
   console.log({ cold, first: days[0], last: days.at(-1), now, ...counters });
