@@ -20,7 +20,7 @@ test("groups nest 16 deep, and no deeper", () => {
   expect(faults).toEqual([0, 1]);
 });
 
-test("the inbox holds a datagram of 1,472 bytes, and drops others while a function takes its 2 s", () => {
+test("the inbox holds 1,472 bytes, and drops more while a function takes its 2 s", () => {
   const { sendBytes, clock, counters } = startBridge(
     { descriptors: { slow: 0x01fd } },
     { tree: { slow: func() }, start: (box) => box.slow.onInvoke((call) => call.defer()) },

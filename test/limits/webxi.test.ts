@@ -47,7 +47,7 @@ describe.each([
   });
 
   const change = roomy ? 2560 : 512;
-  test(`a Node message holds ${change} bytes of path and value, and else leaves the value out`, () => {
+  test(`a Node message holds ${change} bytes of path and value, or else no value`, () => {
     const { stream, device } = start({ text: string({ maxBytes: 3000 }) });
     const { take } = stream({ MessageTypes: ["Node"] });
     const room = change - `${BOX}/text""`.length;

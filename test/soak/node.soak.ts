@@ -119,7 +119,8 @@ test("64 consumers, 64 universes and 8 streams: memory is flat, values are right
   const levels = Object.fromEntries(names.map((name, index) => [name, desk.levelOf(frame, index)]));
   const last = { ...levels, cue, meter: frame / 4 };
   const patiently = { timeout: 30_000 };
-  for (const { values } of consumers) await expect.poll(() => values, patiently).toMatchObject(last);
+  for (const { values } of consumers)
+    await expect.poll(() => values, patiently).toMatchObject(last);
   for (const seen of streams) {
     await expect.poll(() => seen.values, patiently).toMatchObject({ ...last, frame });
     expect(seen.blocks).toBe(frame);
