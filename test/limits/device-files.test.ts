@@ -1,7 +1,10 @@
 import { expect, test } from "vitest";
 import { JsonDevice } from "../../tools/device-file/json.ts";
 import { parseSyntax } from "../../tools/device-file/syntax.ts";
+import { readText } from "../../tools/device-file/text.ts";
+import { scratchFolder } from "../support/folder.ts";
 
+const { write } = scratchFolder();
 const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
 
 test("a file nests 64 deep, and no deeper", () => {
@@ -34,3 +37,12 @@ test("elements nest 64 deep through templates, and no deeper", () => {
   expect(chain(63).code).toContain("template63");
   for (const length of [64, 3000]) expect(() => chain(length)).toThrow("over 64 deep");
 });
+
+test.each(["\n", "\r\n", "\r", "\r\r\n", "\r\r"])(
+  "with lines that end in %j, the one that is not UTF-8 is named",
+  (end) => {
+    const warnings: string[] = [];
+    readText(write("a.json", Buffer.from(`a${end}\xe9`, "latin1")), (it) => warnings.push(it));
+    expect(warnings).toEqual([expect.stringMatching(/a.json:2: .*: é /)]);
+  },
+);

@@ -2,6 +2,8 @@ import { isUtf8 } from "node:buffer";
 import { readFileSync } from "node:fs";
 
 const RESAVE = "Save the file as UTF-8.";
+/** A file that was converted twice has CR CR LF. */
+const LINE_END = /\r+\n?|\n/g;
 
 /** Source starts with ASCII, so without a byte-order mark a zero byte gives UTF-16 away. */
 function encodingOf(bytes: Buffer): string {
@@ -12,7 +14,7 @@ function encodingOf(bytes: Buffer): string {
 }
 
 function firstLineNotUtf8(bytes: Buffer): number {
-  const lines = bytes.toString("latin1").split(/\r\n?|\n/);
+  const lines = bytes.toString("latin1").split(LINE_END);
   return lines.findIndex((line) => !isUtf8(Buffer.from(line, "latin1")));
 }
 
@@ -22,7 +24,7 @@ export function readText(path: string, warn: (message: string) => void): string 
   const encoding = encodingOf(bytes);
   // Unless it streams, Node 20 takes Windows-1252 for Latin-1, which has no "€".
   const decoded = new TextDecoder(encoding).decode(bytes, { stream: true });
-  const text = decoded.replace(/^\ufeff+/, "").replace(/\r+\n?/g, "\n");
+  const text = decoded.replace(/^\ufeff+/, "").replace(LINE_END, "\n");
   if (text.includes("\0")) {
     throw new Error(`${path} has zero bytes, so it is UTF-32 or no text at all. ${RESAVE}`);
   }
