@@ -82,8 +82,8 @@ describe("build", () => {
       WIFI_SSID: 'Stage "1"',
       OTHER: "not-for-firmware",
     };
-    const secrets = ["# A comment", 'UPDATE_PASSWORD="12345678"', "WIFI_SSID=not-for-firmware", ""];
-    write("secrets.env", secrets.join("\r\n"));
+    const lines = ["# A comment", 'UPDATE_PASSWORD="12345678"', "WIFI_SSID=not-for-firmware", ""];
+    write("secrets.env", lines.join("\r\n"));
     expect(await run(["build", path], secrets)).toMatchObject({ status: 0, stderr: "" });
     const code = read("build/esp32s3/main.js");
     for (const text of ['Stage "1"', "12345678", "255.255.252.0"])
