@@ -9,6 +9,8 @@ export default defineConfig({
   plugins: [packageSources, packedPage],
   test: {
     setupFiles: ["test/support/seed.ts"],
+    // Vitest would leave one core idle, which is half of a small machine.
+    maxWorkers: "100%",
     testTimeout: 60_000,
     hookTimeout: 300_000,
     projects: [

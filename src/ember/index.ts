@@ -27,7 +27,7 @@ export { follow, type FollowBinding, type FollowOptions } from "./follow/service
 export { decodeGlow, GlowError } from "./glow/decode.ts";
 export { encodeGlow, type EncodeOptions } from "./glow/encode.ts";
 export type * from "./glow/message.ts";
-export { GlowReader, type GlowReaderOptions } from "./glow/reader.ts";
+export { GlowReader, type GlowReaderOptions, type TokenSelection } from "./glow/reader.ts";
 export { StreamFormat } from "./glow/stream-format.ts";
 export {
   Command,
