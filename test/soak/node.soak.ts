@@ -11,10 +11,11 @@ import { heldBytes } from "../support/memory.ts";
 
 const MINUTES = Number(process.env.SOAK_MINUTES ?? 10);
 const [CONSUMERS, UNIVERSES, STREAMS] = [64, 64, 8];
+const WEIGHINGS = 20;
 const FRAME_MS = 25;
 /** The slot that is bound to a parameter changes in one frame of so many, and another in each. */
 const FRAMES_PER_CHANGE = 20;
-/** What compiled code and data under way account for. A leak of 1 byte a message would pass it. */
+/** Some millions of messages pass, so a leak of one byte for each would exceed it. */
 const MAX_GROWTH = 2 << 20;
 
 const range = (length) => Array.from({ length }, (_, index) => index);
@@ -105,8 +106,8 @@ test("64 consumers, 64 universes and 8 streams: memory is flat, values are right
 
   const held: number[] = [];
   let [frame, cue] = [0, 0];
-  for (let tenth = 1; tenth <= 10; tenth++) {
-    for (const end = performance.now() + MINUTES * 6000; performance.now() < end;) {
+  while (held.length < WEIGHINGS) {
+    for (const end = performance.now() + (MINUTES * 60_000) / WEIGHINGS; performance.now() < end;) {
       desk.show(++frame);
       tree.meter.set(frame / 4);
       tree.frame.send(frame);
@@ -130,5 +131,8 @@ test("64 consumers, 64 universes and 8 streams: memory is flat, values are right
   const changes = consumers.reduce((sum, each) => sum + each.changes, 0);
   console.log({ heldKiB: held.map((bytes) => bytes >> 10), frame, changes, ...counters });
   expect(counters.ember).toMatchObject({ connections: CONSUMERS, timeouts: 0, badFrames: 0 });
-  expect(Math.max(...held) - held[0]).toBeLessThan(MAX_GROWTH);
+  // Each consumer lists the tree again once a minute, which takes memory while it lasts. A leak
+  // would raise the floor.
+  const floors = range(5).map((fifth) => Math.min(...held.slice(4 * fifth, 4 * fifth + 4)));
+  expect(floors[4] - Math.min(...floors)).toBeLessThan(MAX_GROWTH);
 });

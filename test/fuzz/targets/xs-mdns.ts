@@ -52,7 +52,8 @@ const messages: Target = {
         send(Uint8Array.from(flatten(news)), 10_000);
         check(found.get("proof") === port, "the next instance is found");
         isAnswered = false;
-        send(query, 200);
+        // It answers once a second, and may just have answered the search beside it.
+        send(query, 1200);
         check(isAnswered, "the next query is answered");
       },
     };
