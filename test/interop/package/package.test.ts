@@ -123,7 +123,7 @@ describe("the package", { timeout: 300_000 }, () => {
   });
 
   const devices = [...samplesIn("ts"), ...samplesIn("json")].filter(({ code }) =>
-    /export default defineDevice|"version": 1/.test(code),
+    /export default defineDevice|"tree":/.test(code),
   );
 
   test.each(devices)("accepts the manual's device $name", async ({ name, code }) => {
