@@ -47,7 +47,9 @@ async function types() {
   return {
     input: entryPoints(),
     external,
-    plugins: [dts({ tsconfig: fromRoot("tsconfig.json") })],
+    plugins: [
+      dts({ tsconfig: fromRoot("tsconfig.json"), compilerOptions: { stripInternal: true } }),
+    ],
     output: { dir: dist, chunkFileNames: "chunks/[name]-[hash].d.ts" },
   };
 }

@@ -1,5 +1,6 @@
 // The entry point `cinderwire`: describing a device, and running it on a host.
 
+export type { Member } from "./bytes/enumeration.ts";
 export { type PlainValue, Value, ValueType } from "./bytes/value.ts";
 export type { AccessRule } from "./device/access/options.ts";
 export { defineDevice } from "./device/define-device.ts";

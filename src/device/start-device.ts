@@ -12,6 +12,7 @@ export class RunningDevice<Elements> {
   private timers: Timers | undefined = undefined;
   private readonly settings: Settings | undefined;
 
+  /** @internal */
   constructor(definition: DeviceDefinition<Elements>, platform: Host) {
     const state = (this.state = new Tree(definition.model, platform));
     // Warnings pass through the tree's log, since a device in a rack has no console.

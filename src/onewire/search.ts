@@ -22,7 +22,7 @@ export class RomSearch {
   depth = TOP;
   /** Whether only devices in alarm take part. */
   alarm = false;
-  /** The branch that the last `choose` took. */
+  /** @internal The branch that the last `choose` took. */
   branch = 0;
   private fixedBits = 0;
   private lastFork = 0;
@@ -49,7 +49,7 @@ export class RomSearch {
     return this;
   }
 
-  /** Picks the `branch` at bit `position`, from 1, given that bit's two read slots. */
+  /** @internal Picks the `branch` at bit `position`, from 1, given that bit's two read slots. */
   choose(position: number, slots: number): BusStatus {
     const index = (position - 1) >> 3;
     const mask = 1 << ((position - 1) & 7);
@@ -72,7 +72,10 @@ export class RomSearch {
     return BusStatus.ok;
   }
 
-  /** Ends a step. The walk goes on past an id with a bad CRC, so that it hides no other. */
+  /**
+   * Ends a step. The walk goes on past an id with a bad CRC, so that it hides no other.
+   * @internal
+   */
   conclude(): BusStatus {
     this.depth = this.lastFork;
     return isRom(this.rom, 0) ? BusStatus.ok : BusStatus.corrupt;

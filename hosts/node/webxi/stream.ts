@@ -39,6 +39,7 @@ export async function connectSocket({ host, timeout }: Transport, port: number):
 export class WebXiStream implements AsyncIterable<StreamEvent> {
   private closed = false;
 
+  /** @internal */
   constructor(
     /** Its path on the device, such as `/WebXi/Streams/1`. */
     readonly uri: string,

@@ -10,6 +10,7 @@ export class Call<Args = Empty, Result = Empty> {
   readonly args: Handles<Args>;
   readonly result: Handles<Result>;
 
+  /** @internal */
   constructor(
     accessor: Accessor,
     private readonly calls: Calls,
@@ -45,6 +46,7 @@ export class Call<Args = Empty, Result = Empty> {
 
 /** The application's handle on a function. */
 export class DeviceFunction<Args = Empty, Result = Empty> {
+  /** @internal */
   constructor(
     private readonly accessor: Accessor,
     private readonly id: number,

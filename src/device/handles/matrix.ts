@@ -38,6 +38,7 @@ export class Matrix<Target = Empty, Source = Empty, Connection = Empty> {
   private readonly router: Router;
   private readonly oneSource = [0];
 
+  /** @internal */
   constructor(
     private readonly accessor: Accessor,
     private readonly shape: MatrixShape,

@@ -8,6 +8,7 @@ import { fromValue } from "./conversion.ts";
  * string, octets or a bigint; `read` and `write` avoid even that.
  */
 export class Parameter<Type> {
+  /** @internal */
   constructor(
     private readonly accessor: Accessor,
     private readonly id: number,

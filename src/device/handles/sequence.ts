@@ -18,6 +18,7 @@ export const TriggerKind = Object.freeze({ unknown: 0, level: 1, start: 2 });
 
 /** A block that a peer has sent, in `bytes[start, end)`. It lasts until the listener returns. */
 export class Block {
+  /** @internal */
   constructor(
     private readonly feeds: Feeds,
     private readonly shape: SequenceShape,
@@ -53,6 +54,7 @@ export class Block {
  * of `Runtime.now`, and is now unless given. Sending allocates nothing and never waits.
  */
 export class Sequence {
+  /** @internal */
   constructor(
     private readonly tree: Tree,
     private readonly shape: SequenceShape,

@@ -15,6 +15,7 @@ export function requireSignal(signals: Signals, number: number): number {
 
 /** A label or parameter that each target, or each source, of a matrix has. */
 export class SignalParameter<Type> {
+  /** @internal */
   constructor(
     private readonly accessor: Accessor,
     private readonly shape: ParameterShape,
@@ -54,6 +55,7 @@ export class SignalParameter<Type> {
 
 /** A parameter that each crosspoint of a matrix has. */
 export class ConnectionParameter<Type> {
+  /** @internal */
   constructor(
     private readonly accessor: Accessor,
     private readonly shape: ParameterShape,

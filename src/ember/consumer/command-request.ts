@@ -23,6 +23,7 @@ export class CommandRequest extends Request {
     return this;
   }
 
+  /** @internal */
   write(writer: GlowWriter): void {
     this.beginCommand(writer, this.part, this.depth, this.command);
     this.lowest = Infinity;
@@ -30,10 +31,12 @@ export class CommandRequest extends Request {
     if (this.command !== Command.getDirectory) this.answer(Outcome.done, AT_ONCE);
   }
 
+  /** @internal */
   writeProbe(): void {
     // There is nothing simpler to ask than a directory.
   }
 
+  /** @internal */
   hear(report: Report, now: number, timing: Timing): boolean {
     const { depth } = this;
     if (this.deadline === AT_ONCE || !report.startsWith(this.path, depth)) return false;

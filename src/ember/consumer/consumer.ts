@@ -61,12 +61,18 @@ export class Consumer {
   /** Whether the provider has spoken since the stream was opened. */
   isUp = false;
 
-  // These serve its watches.
+  /** @internal */
   readonly settings: ConsumerSettings;
+  /** @internal */
   readonly unpacker = new Unpacker();
+  /** @internal */
   now = 0;
-  /** A watch moves on as soon as it sees its name, so it can afford to be slow to give up. */
+  /**
+   * A watch moves on as soon as it sees its name, so it can afford to be slow to give up.
+   * @internal
+   */
   readonly seekTiming: Timing;
+  /** @internal */
   readonly recheckTiming: Timing;
 
   private readonly link: Link;
@@ -166,7 +172,7 @@ export class Consumer {
     return busy ? now : Math.min(link.deadline, queue.deadline(receiving, writable), searchAt);
   }
 
-  /** For its `Report`. */
+  /** @internal For its `Report`. */
   onReport(report: Report): void {
     if (report.has(Has.unreadable)) this.counters.badValues++;
     this.queue.hear(report, this.now);

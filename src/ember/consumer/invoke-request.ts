@@ -24,6 +24,7 @@ export class InvokeRequest extends Request {
     super(listener);
   }
 
+  /** @internal */
   override get size(): number {
     let size = 0;
     for (let index = 0; index < this.arguments.length; index++) {
@@ -34,6 +35,7 @@ export class InvokeRequest extends Request {
     return size;
   }
 
+  /** @internal */
   write(writer: GlowWriter, now: number, { patience }: Timing, ticket: number): void {
     this.id = ticket;
     this.beginCommand(writer, Part.function, this.depth, Command.invoke);
@@ -46,10 +48,12 @@ export class InvokeRequest extends Request {
     this.probeAt = now + patience;
   }
 
+  /** @internal */
   writeProbe(): void {
     // A slow function cannot be asked about. From now on it merely holds up no other request.
   }
 
+  /** @internal */
   hear(report: Report): boolean {
     if (report.part !== Part.invocationResult || report.invocationId !== this.id) return false;
     if (report.subject === Subject.resultValue) {

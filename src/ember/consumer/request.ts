@@ -52,10 +52,13 @@ export abstract class Request {
   path: ArrayLike<number> = NO_PATH;
   depth = 0;
 
-  // The rest, but for `isPending` and `at`, is between the request and its consumer.
+  /** @internal */
   stage: Stage = Stage.idle;
+  /** @internal */
   deadline = NEVER;
+  /** @internal */
   probeAt = NEVER;
+  /** @internal */
   next: Request | undefined = undefined;
 
   constructor(readonly listener: RequestListener) {}
@@ -72,21 +75,21 @@ export abstract class Request {
     return this;
   }
 
-  /** The most bytes that it takes beside its path and the containers around that. */
+  /** @internal The most bytes that it takes beside its path and the containers around that. */
   get size(): number {
     return 0;
   }
 
-  /** Begins its message. No other pending request has the same `ticket`. */
+  /** @internal Begins its message. No other pending request has the same `ticket`. */
   abstract write(writer: GlowWriter, now: number, timing: Timing, ticket: number): void;
 
-  /** Returns whether the report is part of the answer. */
+  /** @internal Returns whether the report is part of the answer. */
   abstract hear(report: Report, now: number, timing: Timing): boolean;
 
-  /** Called at `probeAt`. May ask a silent provider for the state of things. */
+  /** @internal Called at `probeAt`. May ask a silent provider for the state of things. */
   abstract writeProbe(writer: GlowWriter): void;
 
-  /** Notes the outcome so far, which stands unless more is heard by `deadline`. */
+  /** @internal Notes the outcome so far, which stands unless more is heard by `deadline`. */
   protected answer(outcome: Outcome, deadline: number): true {
     this.stage = Stage.answered;
     this.outcome = outcome;
@@ -95,7 +98,7 @@ export abstract class Request {
     return true;
   }
 
-  /** Opens a command to the element at the first `depth` numbers of the path. */
+  /** @internal Opens a command to the element at the first `depth` numbers of the path. */
   protected beginCommand(writer: GlowWriter, part: Part, depth: number, command: number): void {
     writer.begin(Field.root, Part.elements);
     if (depth > 0) {

@@ -60,6 +60,7 @@ export class RouteRequest extends Request {
   private giveUpAt = 0;
   private probed = false;
 
+  /** @internal */
   override get size(): number {
     const { routes } = this;
     let size = 0;
@@ -69,6 +70,7 @@ export class RouteRequest extends Request {
     return size;
   }
 
+  /** @internal */
   write(writer: GlowWriter, now: number, { patience }: Timing): void {
     writer.begin(Field.root, Part.elements);
     writer.beginQualified(Part.matrix, this.path, this.depth);
@@ -86,11 +88,13 @@ export class RouteRequest extends Request {
     this.probed = false;
   }
 
+  /** @internal */
   writeProbe(writer: GlowWriter): void {
     this.probed = true;
     this.beginCommand(writer, Part.matrix, this.depth, Command.getDirectory);
   }
 
+  /** @internal */
   hear(report: Report, now: number, timing: Timing): boolean {
     if (report.subject !== Subject.connection || !report.isAt(this.path, this.depth)) return false;
     let concerned = false;

@@ -9,11 +9,13 @@ import { AT_ONCE, Outcome, Request, Stage, type Timing } from "./request.ts";
 export class SetRequest extends Request {
   value: Readonly<Value> = new Value();
 
+  /** @internal */
   override get size(): number {
     const { type, start, end } = this.value;
     return type === ValueType.string || type === ValueType.octets ? end - start : 0;
   }
 
+  /** @internal */
   write(writer: GlowWriter, now: number, { patience }: Timing): void {
     writer.begin(Field.root, Part.elements);
     writer.beginQualified(Part.parameter, this.path, this.depth);
@@ -22,11 +24,15 @@ export class SetRequest extends Request {
     this.probeAt = now + patience;
   }
 
-  /** Some devices are silent when set to the value they have, and some list no single parameter. */
+  /**
+   * Some devices are silent when set to the value they have, and some list no single parameter.
+   * @internal
+   */
   writeProbe(writer: GlowWriter): void {
     this.beginCommand(writer, Part.node, this.depth - 1, Command.getDirectory);
   }
 
+  /** @internal */
   hear(report: Report, now: number, { patience }: Timing): boolean {
     if (report.subject !== Subject.element || !report.isAt(this.path, this.depth)) return false;
     if (this.deadline === AT_ONCE) return false;

@@ -106,7 +106,7 @@ export class GlowReader implements ByteSink {
     return this.ber.state[Scan.depth];
   }
 
-  /** The DTD's entry for `field`. */
+  /** @internal The DTD's entry for `field`. */
   get rule(): Rule {
     return this.dtd.rules[(this.ber.item >>> 24) - 1];
   }

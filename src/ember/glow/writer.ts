@@ -38,7 +38,7 @@ export class GlowWriter {
     ber.note = Part.message | (options.compactLengths ? DEFINITE : 0);
   }
 
-  /** The outer tag of a field of the open container. */
+  /** @internal The outer tag of a field of the open container. */
   tagOf(field: Field): number {
     return this.dtd.layouts[this.ber.note & PART_MASK].tags[field];
   }
@@ -64,7 +64,10 @@ export class GlowWriter {
     this.ber.oid(this.tagOf(Field.path), path, depth);
   }
 
-  /** Opens a container whose length is known, so that it can be definite and span packets. */
+  /**
+   * Opens a container whose length is known, so that it can be definite and span packets.
+   * @internal
+   */
   beginSized(field: Field, part: Part, length: number): void {
     this.ber.beginSized(this.tagOf(field), this.dtd.layouts[part].tag, length, part | DEFINITE);
   }
@@ -95,7 +98,10 @@ export class GlowWriter {
     this.ber.value(this.tagOf(field), value);
   }
 
-  /** Makes the fields that follow those of `part`, for encoding a fragment ahead of time. */
+  /**
+   * Makes the fields that follow those of `part`, for encoding a fragment ahead of time.
+   * @internal
+   */
   startWithin(part: Part): void {
     this.ber.note = part | (this.ber.note & DEFINITE);
   }

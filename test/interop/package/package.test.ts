@@ -36,7 +36,7 @@ function compile(project, files: Record<string, string>) {
     return join(project, name);
   });
   const program = ts.createProgram(paths, {
-    ...{ strict: true, noEmit: true, allowImportingTsExtensions: true },
+    ...{ strict: true, noEmit: true, declaration: true, allowImportingTsExtensions: true },
     ...{ target: ts.ScriptTarget.ES2022, module: ts.ModuleKind.NodeNext, lib: ["lib.es2022.d.ts"] },
     ...{ types: ["node"], typeRoots: [fromRoot("node_modules/@types")] },
   });
