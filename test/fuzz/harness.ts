@@ -52,13 +52,16 @@ function failure(place: string, input: Uint8Array, cause: unknown): Error {
   return new Error(`${place}, of ${input.length} bytes: ${shown}`, { cause });
 }
 
-/** With `weigh`, `growth` is the memory that the last nine tenths of the run have added. */
+/**
+ * With `weigh`, `growth` is the memory that has been added since the first tenth of the run. It is
+ * the least of the last three tenths', because V8's tables of property names swell and shrink.
+ */
 export async function fuzz(target: Target, seed: number, inputs: number, weigh = false) {
   const { grammar, batch = 1 } = target;
   const random = new Random(seed);
   const subject = target.open();
   let accepted = 0;
-  let warm = 0;
+  const weights: number[] = [];
   try {
     for (let count = 1; count <= inputs; count++) {
       const input = mutant(random, grammar);
@@ -68,9 +71,9 @@ export async function fuzz(target: Target, seed: number, inputs: number, weigh =
       } catch (error) {
         throw failure(`Input ${count} of seed ${seed}`, input, error);
       }
-      if (weigh && count === Math.ceil(inputs / 10)) warm = heldBytes();
+      if (weigh && count % Math.ceil(inputs / 10) === 0) weights.push(heldBytes());
     }
-    return { accepted, growth: weigh ? heldBytes() - warm : 0 };
+    return { accepted, growth: weigh ? Math.min(...weights.slice(-3)) - weights[0] : 0 };
   } finally {
     subject.close?.();
   }
