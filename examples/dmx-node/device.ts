@@ -19,7 +19,7 @@ export default defineDevice({
         stage: {
           direction: "output",
           universe: 1,
-          uart: { port: 2, data: 17, direction: 4 },
+          uart: { port: 2, data: 15, direction: 4 },
           path: "/dev/ttyUSB0",
           onLoss: "fade",
           holdTime: 30_000,

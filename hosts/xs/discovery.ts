@@ -1,4 +1,4 @@
-import Net from "net";
+import { localAddress } from "cinderwire:link";
 import type { AnnounceOptions, BrowseOptions } from "../../src/ports/discovery.ts";
 import type { Discovery, DiscoveryTask } from "../../src/ports/discovery.ts";
 import type { Host } from "../../src/ports/host.ts";
@@ -21,7 +21,7 @@ export class XsDiscovery implements Discovery {
   constructor(host: Host) {
     this.udp = host.udp instanceof XsUdp ? host.udp : new XsUdp({ ringBytes: RING_BYTES });
     const warn = (message: string): void => host.warn(message);
-    this.station = new Station(host.clock, this.udp, () => Net.get("IP"), warn);
+    this.station = new Station(host.clock, this.udp, localAddress, warn);
   }
 
   announce(options: AnnounceOptions): DiscoveryTask {

@@ -2,7 +2,7 @@ import Line from "cinderwire:dmx";
 import type { Alarm, Clock } from "../../src/ports/clock.ts";
 import type { DmxInput, DmxInputOptions, DmxLines, DmxOutput } from "../../src/ports/dmx.ts";
 import { type DmxOutputOptions, type DmxUart, MAX_DMX_BYTES } from "../../src/ports/dmx.ts";
-import { xsHost } from "./host.ts";
+import { logEndpoint, xsHost } from "./host.ts";
 
 /** The native queue holds eight packets, which at their shortest take 9.6 ms to arrive. */
 const POLL_INTERVAL = 4;
@@ -11,7 +11,9 @@ const NO_PIN = -1;
 
 function openLine({ port, data, direction = NO_PIN }: DmxUart, timing?: DmxOutputOptions): Line {
   const { breakTime = 0, markTime = 0 } = timing ?? {};
-  return new Line(port, data, direction, timing !== undefined, breakTime, markTime);
+  const line = new Line(port, data, direction, timing !== undefined, breakTime, markTime);
+  logEndpoint("dmx", `${timing ? "output" : "input"} on UART ${port}`);
+  return line;
 }
 
 class XsDmxOutput implements DmxOutput {

@@ -1,3 +1,4 @@
+import { log } from "cinderwire:board";
 import type { Host } from "../../src/ports/host.ts";
 import { XsClock } from "./clock.ts";
 
@@ -5,7 +6,17 @@ import { XsClock } from "./clock.ts";
 const MAX_FAULT_WARNINGS = 20;
 
 function warn(message: string): void {
-  trace(`${message}\n`);
+  log(`warning: ${message}`);
+}
+
+/** Writes a line to a board's console UART, in release builds too. */
+export function logLine(line: string): void {
+  log(line);
+}
+
+/** Logs what a service has opened, in the columns of `cinderwire run`. */
+export function logEndpoint(service: string, endpoint: string): void {
+  log(`${service.padEnd(7)} ${endpoint}`);
 }
 
 /** Makes the host of a Moddable application. Firmware links only the ports that it is given. */

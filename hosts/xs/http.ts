@@ -1,3 +1,4 @@
+import { countRefusal } from "cinderwire:tcp";
 import { Digest } from "crypt";
 import type { Tcp } from "../../src/ports/stream.ts";
 import { PACKED_PAGE } from "../browser/packed.js";
@@ -22,14 +23,13 @@ function page(): Uint8Array {
   return PAGE;
 }
 
-const NATIVES: Natives = /* @__PURE__ */ Object.freeze({ utf8, sha1Base64 });
+const NATIVES: Natives = /* @__PURE__ */ Object.freeze({ utf8, sha1Base64, countRefusal });
 
 /**
  * HTTP, WebSockets and the device's page on XS. The manifest must include
  * `$(MODDABLE)/modules/crypt/digest/manifest.json`.
  */
 export class XsHttp extends TcpHttp {
-  /** Sharing the host's `tcp` saves a buffer. */
   constructor(tcp: Tcp = new XsTcp()) {
     super(tcp, NATIVES, page);
   }

@@ -1,16 +1,15 @@
 // The entry point `cinderwire/xs`: running devices on Moddable XS.
 
 export { XsDmxLines } from "./dmx.ts";
-export { xsHost } from "./host.ts";
+export { logLine, xsHost } from "./host.ts";
 export { XsOneWireBuses } from "./onewire.ts";
 export { XsSerialLines } from "./serial.ts";
 export { XsStore } from "./store.ts";
 export { XsTcp } from "./tcp.ts";
 export { XsUdp } from "./udp.ts";
 export { XsFirmware } from "./firmware.ts";
-export { startEthernet } from "./network/ethernet.ts";
-export type { LinkOptions, StaticAddress } from "./network/options.ts";
-export { startWiFi, type WiFiOptions } from "./network/wifi.ts";
+export type { LinkOptions, StaticAddress, WiFiOptions } from "./link-options.ts";
+export { startEthernet, startWiFi } from "./network.ts";
 export { XsAudio } from "./audio.ts";
 export { XsFiles } from "./files.ts";
 export { XsHttp } from "./http.ts";

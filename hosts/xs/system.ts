@@ -9,11 +9,27 @@ export class XsSystem implements System {
   private readonly monitor = new Monitor();
 
   get resetReason(): ResetReason {
-    return RESET_REASONS[this.monitor.resetCause()];
+    return RESET_REASONS[this.monitor.resetReason()];
+  }
+
+  get restartCause(): string {
+    return this.monitor.restartCause() ?? "";
   }
 
   freeMemory(): number | null {
     return this.monitor.freeMemory();
+  }
+
+  leastFreeMemory(): number | null {
+    return this.monitor.leastFreeMemory();
+  }
+
+  refusedConnections(): number | null {
+    return this.monitor.refusedConnections();
+  }
+
+  lostFrames(): number | null {
+    return this.monitor.lostFrames();
   }
 
   freeSlots(): number {

@@ -2,6 +2,7 @@ import Socket from "cinderwire:udp";
 import Timer from "timer";
 import { type DatagramOptions, type DatagramSocket, Endpoint } from "../../src/ports/datagram.ts";
 import { type IpVersion, MAX_DATAGRAM_BYTES, type Udp } from "../../src/ports/datagram.ts";
+import { logEndpoint } from "./host.ts";
 
 /** A datagram takes 28 bytes more than its length, so this holds 18 full packets of sACN. */
 const GROUP_RING_BYTES = 12_288;
@@ -121,7 +122,10 @@ export class XsUdp implements Udp {
   }
 
   open(options: DatagramOptions): DatagramSocket {
-    return new XsDatagramSocket(options, this.exchange, this.ringBytes);
+    const { service, port, version } = options;
+    const socket = new XsDatagramSocket(options, this.exchange, this.ringBytes);
+    if (port !== 0) logEndpoint(service, `UDP port ${port}${version === 6 ? " on IPv6" : ""}`);
+    return socket;
   }
 
   /** Joins every group again at once. For firmware that is told when its link comes up. */
@@ -130,9 +134,9 @@ export class XsUdp implements Udp {
   }
 
   /**
-   * An interface that starts late has none of the groups, and the SDK has no word of it that all
-   * boards share. Joining again can interrupt a group for a moment, which costs a socket that hears
-   * nothing no data.
+   * An interface that starts late has none of the groups, and a switch that has restarted has
+   * forgotten them. Joining again can interrupt a group for a moment, which costs a socket that
+   * hears nothing no data.
    */
   private checkSilence(): void {
     const { sockets } = this.exchange;

@@ -19,14 +19,18 @@ export class RunningDevice<Elements> {
     const warn = state.log.warn.bind(state.log);
     const host = Object.create(platform, { warn: { value: warn } }) as Host;
     this.settings = Settings.open(state, host);
-    try {
-      // Services act only from the event loop, so peers never see the tree before `start` has run.
-      for (const { name, prepared } of definition.services) {
+    // Services act only from the event loop, so peers never see the tree before `start` has run.
+    for (const { name, prepared } of definition.services) {
+      try {
         state.services.set(name, prepared.start(state, host));
+      } catch (error) {
+        if (!host.unattended) {
+          this.close();
+          throw error;
+        }
+        // Throwing would restart a board for ever, out of reach of a firmware update.
+        warn(`The service ${name} did not start: ${String(error)}`);
       }
-    } catch (error) {
-      this.close();
-      throw error;
     }
     if (definition.start) this.startApplication(definition, host);
     this.settings?.begin();

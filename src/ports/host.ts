@@ -19,6 +19,8 @@ export interface Host {
   warn(message: string): void;
   /** True on a computer, where a service's default limits need not spare memory. */
   readonly roomy?: boolean;
+  /** True on a board, where a service that fails to start gives a warning and the rest run. */
+  readonly unattended?: boolean;
   readonly tcp?: Tcp;
   readonly udp?: Udp;
   readonly discovery?: Discovery;

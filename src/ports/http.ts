@@ -45,6 +45,8 @@ export interface HttpListenOptions {
   readonly service: string;
   /** Without one, the host's own: 80 on a microcontroller, 8080 on a computer. */
   readonly port?: number;
+  /** How many connections can outlast their requests, by which firmware sizes its pool. */
+  readonly streams?: number;
   /** For hosts whose server has no timers of its own. */
   readonly clock: Clock;
   onRequest(request: HttpRequest): HttpExchange;

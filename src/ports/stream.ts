@@ -24,6 +24,8 @@ export interface ListenOptions {
   /** The service that asks, by which a host can move the port and label the endpoint. */
   readonly service: string;
   readonly port: number;
+  /** How many it serves at once, by which firmware sizes its pool: 1 unless given. */
+  readonly maxConnections?: number;
   /** `address` is the peer's, as text. */
   onConnect(stream: Stream, address: string): void;
 }

@@ -14,8 +14,16 @@ export type ResetReason = (typeof RESET_REASONS)[number];
 /** What the platform knows of its own health. On XS no call allocates. Null is "not known here". */
 export interface System {
   readonly resetReason: ResetReason;
+  /** What cut the last run short, such as an exception or the watchdog, or "" if nothing did. */
+  readonly restartCause?: string;
   /** Bytes that the system could still give out, apart from the JavaScript engine's heap. */
   freeMemory(): number | null;
+  /** The lowest that `freeMemory` has been. */
+  leastFreeMemory?(): number | null;
+  /** TCP connections for which the host had no place. */
+  refusedConnections?(): number | null;
+  /** Frames that reached the Ethernet interface and found no buffer. */
+  lostFrames?(): number | null;
   /** What is left of the two parts of the XS heap. Garbage counts as used until it is collected. */
   freeSlots(): number | null;
   freeChunkBytes(): number | null;

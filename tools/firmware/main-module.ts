@@ -1,5 +1,6 @@
-import type { StaticAddress } from "../../hosts/xs/network/options.ts";
+import type { LinkOptions } from "../../hosts/xs/link-options.ts";
 import type { Board } from "./boards.ts";
+import type { Budget } from "./budget.ts";
 import type { PortName, Survey } from "./survey.ts";
 
 /** How the generated module names the device's own. */
@@ -24,16 +25,18 @@ const ADAPTERS: Readonly<Record<PortName, string>> = {
 
 const SIMULATED_BUS = "sim.simulatedBuses([sim.sampleBus(host.clock)])";
 
-export interface Link {
-  readonly static?: StaticAddress;
-  readonly ssid?: string;
-  readonly password?: string;
-}
-
 /** The firmware's entry point, which has an adapter for each port in use and for no other. */
-export function mainModule({ ports, hasUnwiredBus }: Survey, board: Board, link: Link): string {
-  const simulated = hasUnwiredBus || !board.pins;
-  const adapters = { ...ADAPTERS, ...(simulated && { onewire: SIMULATED_BUS }) };
+export function mainModule(
+  { ports, hasUnwiredBus }: Survey,
+  board: Board,
+  link: LinkOptions,
+  budget: Budget | undefined,
+): string {
+  const adapters = {
+    ...ADAPTERS,
+    ...(budget && { udp: `new xs.XsUdp({ ringBytes: ${budget.groupRingBytes} })` }),
+    ...((hasUnwiredBus || !board.hardware) && { onewire: SIMULATED_BUS }),
+  };
   const start = { ethernet: "startEthernet", wifi: "startWiFi", host: undefined }[board.link];
   // Discovery joins every group again too, its own and those of the host's UDP.
   const renew = ports.has("discovery") ? "host.discovery?.restart()" : "host.udp?.rejoin()";
@@ -44,13 +47,14 @@ export function mainModule({ ports, hasUnwiredBus }: Survey, board: Board, link:
     'import * as xs from "cinderwire/xs";',
     `import device from "${DEVICE_MODULE}";`,
     "export default function main() {",
-    "  const host = xs.xsHost();",
-    // The network stack has to exist before a socket is opened. The link may come at any time.
+    "  xs.logLine(`device ${device.name}`);",
+    "  const host = xs.xsHost({ unattended: true });",
     ...(start ? [`  xs.${start}(host, { ...${JSON.stringify(link)}, ${onUp} });`] : []),
     ...Object.entries(adapters)
       .filter(([port]) => ports.has(port as PortName))
       .map(([port, adapter]) => `  host.${port} = ${adapter};`),
     "  startDevice(device, host);",
+    '  xs.logLine("ready");',
     "}",
   ].join("\n");
 }

@@ -1,13 +1,15 @@
 // In JavaScript, because the package's own build uses it too.
 
-const BASE = ["$(MODDABLE)/examples/manifest_base.json", "$(MODDABLE)/modules/io/manifest.json"];
+/** What an application has on the SDK's own makefiles: in the simulator, or written by hand. */
+export const SDK_BASE = [
+  "$(MODDABLE)/examples/manifest_base.json",
+  "$(MODDABLE)/modules/io/manifest.json",
+];
 
-/** The modules that adapters import and that the base lacks. */
+/** The modules that adapters import, other than those in a folder of their name under `native`. */
 const PROVIDERS = new Map([
+  ["cinderwire:kernels", ["./native/kernels/kernels.json"]],
   ["crypt", ["$(MODDABLE)/modules/crypt/digest/manifest.json"]],
-  ["embedded:io/audio/in", ["$(MODDABLE)/modules/io/audioin/manifest.json"]],
-  ["embedded:io/digital", ["./native/pins/manifest.json"]],
-  ["embedded:network/dnssd", ["$(MODDABLE)/modules/io/dnssd/manifest.json"]],
   ["embedded:storage/key-value", ["./native/key-value/manifest.json"]],
   [
     "modules",
@@ -21,7 +23,7 @@ const PROVIDERS = new Map([
 export function manifestsFor(imports) {
   const needed = imports.flatMap((name) => {
     const native = /^cinderwire:(.+)/.exec(name)?.[1];
-    return native ? [`./native/${native}/manifest.json`] : (PROVIDERS.get(name) ?? []);
+    return PROVIDERS.get(name) ?? (native ? [`./native/${native}/manifest.json`] : []);
   });
-  return [...new Set([...BASE, ...needed])];
+  return [...new Set(needed)];
 }

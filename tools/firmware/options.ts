@@ -1,7 +1,6 @@
 import { isIPv4 } from "node:net";
-import type { StaticAddress } from "../../hosts/xs/network/options.ts";
-
-export type BoardName = "wt32_eth01" | "nodemcu" | "esp32s3" | "simulator";
+import type { LinkOptions, StaticAddress } from "../../hosts/xs/link-options.ts";
+import type { BoardName } from "./boards.ts";
 
 /** What a device is built for. A module exports it as `firmware`, and flags override it. */
 export interface FirmwareOptions {
@@ -11,19 +10,50 @@ export interface FirmwareOptions {
   readonly address?: string;
   /** The router for a static address. None unless given. */
   readonly gateway?: string;
+  /** The DNS server for a static address. The gateway unless given. */
+  readonly nameServer?: string;
+  /** The name that the DHCP server is told. The device's own unless given. */
+  readonly hostName?: string;
+  /** The SNTP server where DHCP names none: `pool.ntp.org` unless given. `false` asks none. */
+  readonly timeServer?: string | false;
 }
 
 const ADDRESS_BITS = 32;
+const TIME_SERVER = "pool.ntp.org";
 
-export function staticAddress(options: FirmwareOptions): StaticAddress | undefined {
-  const { gateway = "0.0.0.0" } = options;
+/** RFC 1123, at the length that ESP-IDF takes. */
+const HOST_NAME = /^[a-z\d]([a-z\d-]{0,30}[a-z\d])?$/i;
+
+function staticAddress(options: FirmwareOptions): StaticAddress | undefined {
+  const { gateway = "0.0.0.0", nameServer } = options;
   if (options.address === undefined) return undefined;
   const [address, prefix = ""] = options.address.split("/");
   if (!isIPv4(address) || !/^([1-9]|[12]\d|30)$/.test(prefix)) {
     throw new Error(`"${options.address}" is no address with a prefix. Write it like 10.0.0.5/24.`);
   }
   if (!isIPv4(gateway)) throw new Error(`"${gateway}" is no gateway. Write it like 10.0.0.1.`);
+  if (nameServer !== undefined && !isIPv4(nameServer)) {
+    throw new Error(`"${nameServer}" is no name server. Write it like 10.0.0.1.`);
+  }
   const bits = -1 << (ADDRESS_BITS - Number(prefix));
   const mask = [24, 16, 8, 0].map((shift) => (bits >>> shift) & 0xff).join(".");
-  return { address, mask, gateway };
+  return { address, mask, gateway, nameServer };
+}
+
+function hostNameOf({ hostName }: FirmwareOptions, deviceName: string): string {
+  if (hostName === undefined) {
+    const words = deviceName.slice(0, 32).match(/[a-z\d]+/gi);
+    return words?.join("-") ?? "cinderwire";
+  }
+  if (HOST_NAME.test(hostName)) return hostName;
+  throw new Error(`"${hostName}" is no host name. Use up to 32 letters, digits and inner hyphens.`);
+}
+
+export function linkOptions(options: FirmwareOptions, deviceName: string): LinkOptions {
+  const { timeServer = TIME_SERVER } = options;
+  return {
+    static: staticAddress(options),
+    hostName: hostNameOf(options, deviceName),
+    timeServer: timeServer || undefined,
+  };
 }

@@ -1,16 +1,20 @@
 import { RehearsedFirmware } from "../../hosts/node/firmware.ts";
 import { VirtualClock } from "../../hosts/sim/clock.ts";
+import { MAX_CONNECTIONS as HTTP_CONNECTIONS } from "../../hosts/xs/http/server.ts";
 import type { DeviceDefinition } from "../../src/device/define-device.ts";
 import { startDevice } from "../../src/device/start-device.ts";
+import type { AudioInput } from "../../src/ports/audio.ts";
 import type { DmxLineOptions } from "../../src/ports/dmx.ts";
 import type { Host } from "../../src/ports/host.ts";
+import type { PinOptions } from "../../src/ports/pins.ts";
 import type { ListenOptions, Stream } from "../../src/ports/stream.ts";
+import type { Hardware } from "./boards.ts";
 import { estimateMemory, type Memory } from "./memory.ts";
 
 /** Memory is estimated with this many peers on each TCP port: a control system and its backup. */
 export const PEERS = 2;
 
-export type PortName = Exclude<keyof Host, "clock" | "warn" | "roomy">;
+export type PortName = Exclude<keyof Host, "clock" | "warn" | "roomy" | "unattended">;
 export type PinUse = "input" | "output" | "analog";
 
 /** Something that only one user can have. */
@@ -19,12 +23,30 @@ export interface Claim {
   readonly number: number;
   readonly user: string;
   readonly use?: PinUse;
+  /** Whether an input asks for the chip's own pull resistor. */
+  readonly pulled?: boolean;
+}
+
+/** How many a device has of each thing that takes RAM or a peripheral. */
+class Counts {
+  connections = 0;
+  /** UDP sockets that listen to groups, and the rest. */
+  groupSockets = 0;
+  plainSockets = 0;
+  groups = 0;
+  serialLines = 0;
+  dmxOutputs = 0;
+  dmxInputs = 0;
+  oneWireBuses = 0;
+  pwmChannels = 0;
+  pwmFrequencies = 0;
 }
 
 /** What a device asks of a board. */
 export interface Survey {
   readonly ports: ReadonlySet<PortName>;
   readonly claims: readonly Claim[];
+  readonly counts: Readonly<Counts>;
   /** Whether it has a 1-Wire bus that names no pin. */
   readonly hasUnwiredBus: boolean;
   readonly memory: Memory;
@@ -52,33 +74,47 @@ class Surveyor {
   readonly ports = new Set<PortName>();
   readonly claims: Claim[] = [];
   readonly listeners: ListenOptions[] = [];
+  readonly counts = new Counts();
+  readonly clock = new VirtualClock();
   hasUnwiredBus = false;
+  private readonly frequencies = new Set<number>();
+
+  constructor(private readonly audioPins: Hardware["audio"] | undefined) {}
 
   host(): Host {
+    const { counts } = this;
     const using = <Result>(name: PortName, result: Result): Result => (
       this.ports.add(name),
       result
     );
     return {
-      clock: new VirtualClock(),
+      clock: this.clock,
       warn: nothing,
       tcp: {
         listen: (options) => {
           this.claim("TCP port", options.port, options.service);
           this.listeners.push(options);
+          counts.connections += options.maxConnections ?? 1;
           return using("tcp", INERT);
         },
-        connect: () => using("tcp", INERT),
+        connect: () => {
+          counts.connections++;
+          return using("tcp", INERT);
+        },
       },
       udp: {
-        open: ({ port, service }) => {
-          if (port !== 0) this.claim("UDP port", port, service);
-          return using("udp", INERT);
+        open: ({ port, service, multicast, version }) => {
+          // A service that speaks both versions of IP has its port twice.
+          const isSecond = version === 6 && this.hasClaimed("UDP port", port, service);
+          if (port !== 0 && !isSecond) this.claim("UDP port", port, service);
+          counts[multicast && port !== 0 ? "groupSockets" : "plainSockets"]++;
+          return using("udp", { ...INERT, join: () => ++counts.groups > 0 });
         },
       },
       http: {
-        listen: ({ port = HTTP_PORT, service }) => {
+        listen: ({ port = HTTP_PORT, service, streams = 0 }) => {
           this.claim("TCP port", port, service);
+          counts.connections += HTTP_CONNECTIONS + streams;
           return using("http", INERT);
         },
         listenOnce: () => INERT,
@@ -89,6 +125,7 @@ class Surveyor {
           this.claim("UART", uart?.port, user);
           this.claim("pin", uart?.receive, user, "input");
           this.claim("pin", uart?.transmit, user, "output");
+          if (uart) counts.serialLines++;
           return uart && using("serial", INERT);
         },
       },
@@ -101,16 +138,13 @@ class Surveyor {
           for (const each of [pin, pullUpPin, programPin]) {
             this.claim("pin", each, `1-Wire channel ${channel}`, "output");
           }
-          this.hasUnwiredBus ||= pin === undefined;
+          if (pin === undefined) this.hasUnwiredBus = true;
+          else counts.oneWireBuses++;
           return using("onewire", undefined);
         },
       },
       pins: {
-        open: ({ pin, mode }) => {
-          const use = mode === "pwm" ? "output" : mode;
-          this.claim("pin", pin, `the gpio ${mode}`, use);
-          return using("pins", INERT);
-        },
+        open: (options) => using("pins", this.pin(options)),
       },
       system: {
         get resetReason() {
@@ -120,11 +154,11 @@ class Surveyor {
       },
       store: { read: () => using("store", undefined), write: () => using("store", undefined) },
       discovery: {
-        announce: () => using("discovery", INERT),
-        browse: () => using("discovery", INERT),
+        announce: () => this.discoveryTask(),
+        browse: () => this.discoveryTask(),
       },
       files: { folder: () => using("files", INERT as never) },
-      audio: { open: ({ sampleRate }) => using("audio", { ...INERT, sampleRate }) },
+      audio: { open: ({ sampleRate }) => using("audio", this.audioInput(sampleRate)) },
       firmware: Object.assign(new RehearsedFirmware(nothing), {
         randomize: () => using("firmware", undefined),
       }),
@@ -135,26 +169,65 @@ class Surveyor {
     if (number !== undefined) this.claims.push({ kind, number, user, use });
   }
 
+  private hasClaimed(kind: Claim["kind"], number: number, user: string): boolean {
+    return this.claims.some((it) => it.kind === kind && it.number === number && it.user === user);
+  }
+
+  private pin(options: PinOptions): typeof INERT {
+    const { pin: number, mode } = options;
+    const use = mode === "pwm" ? "output" : mode;
+    const pulled = mode === "input" && options.pull !== "none" ? { pulled: true } : {};
+    this.claims.push({ kind: "pin", number, user: `the gpio ${mode}`, use, ...pulled });
+    if (mode === "pwm") {
+      this.counts.pwmChannels++;
+      this.counts.pwmFrequencies = this.frequencies.add(options.hz).size;
+    }
+    return INERT;
+  }
+
+  /** All tasks share one socket. */
+  private discoveryTask(): typeof INERT {
+    if (!this.ports.has("discovery")) this.counts.groupSockets++;
+    this.ports.add("discovery");
+    return INERT;
+  }
+
+  private audioInput(sampleRate: number): AudioInput {
+    this.claim("pin", this.audioPins?.clock, "the audio input's bit clock", "output");
+    this.claim("pin", this.audioPins?.word, "the audio input's word clock", "output");
+    this.claim("pin", this.audioPins?.data, "the audio input's data", "input");
+    return { ...INERT, sampleRate };
+  }
+
   private dmxLine({ uart }: DmxLineOptions, use: PinUse): typeof INERT | undefined {
     const user = `the DMX ${use} on UART ${uart?.port}`;
     this.claim("UART", uart?.port, user);
     this.claim("pin", uart?.data, user, use);
     this.claim("pin", uart?.direction, user, "output");
+    if (uart) this.counts[use === "input" ? "dmxInputs" : "dmxOutputs"]++;
     return uart && INERT;
   }
 }
 
 /** Starts a device on a host that does nothing, and sees what it asks for and what it allocates. */
-export function surveyDevice(definition: DeviceDefinition): Survey {
-  const surveyor = new Surveyor();
+export function surveyDevice(definition: DeviceDefinition, hardware?: Hardware): Survey {
+  const surveyor = new Surveyor(hardware?.audio);
   const host = surveyor.host();
   const device = startDevice(definition, host);
+  // A consumer dials, and a receiver joins its groups, only in its first turn.
+  surveyor.clock.advance(0);
   for (const listener of surveyor.listeners) {
     for (let peer = 0; peer < PEERS; peer++) listener.onConnect(INERT satisfies Stream, "0.0.0.0");
   }
   const { ports, claims, hasUnwiredBus } = surveyor;
   const memory = estimateMemory([device, host.clock], Object.values(host), ports);
-  const survey = { ports: new Set(ports), claims, hasUnwiredBus, memory };
+  const survey = {
+    ports: new Set(ports),
+    claims,
+    counts: { ...surveyor.counts },
+    hasUnwiredBus,
+    memory,
+  };
   device.close();
   return survey;
 }

@@ -2,7 +2,7 @@
 // made by `cinderwire build`. Each source file stays a module, so that manifests can be combined.
 
 import { posix } from "node:path";
-import { manifestsFor } from "../firmware/manifests.mjs";
+import { manifestsFor, SDK_BASE } from "../firmware/manifests.mjs";
 import { fromRoot } from "./sources.mjs";
 
 /** For each protocol, the adapters in hosts/xs that it can use beside those of every device. */
@@ -33,7 +33,7 @@ function manifestOf(protocol, bundle) {
   const own = [...reached].filter((file) => file in bundle);
   const include = manifestsFor([...reached].filter((file) => !(file in bundle)));
   return {
-    include: include.map((path) => path.replace(/^\.\//, "../../hosts/xs/")),
+    include: [...SDK_BASE, ...include.map((path) => path.replace(/^\.\//, "../../hosts/xs/"))],
     modules: Object.fromEntries(own.map((file) => [specifierOf(file), `./${file.slice(0, -3)}`])),
     preload: own.map(specifierOf),
   };

@@ -1,10 +1,11 @@
 import type { HttpReply } from "../../../src/ports/http.ts";
 import { replyHead, type RequestHead } from "./head.ts";
 
-/** What the engine does far faster than portable code. */
+/** What the engine does far faster than portable code, and what only the board can do. */
 export interface Natives {
   utf8(text: string): Uint8Array;
   sha1Base64(text: string): string;
+  countRefusal?(): void;
 }
 
 /** A reply as it goes on the wire: its head, then its body, in chunks if its length is unknown. */

@@ -7,8 +7,8 @@ import { HttpConnection, type ServerContext } from "./connection.ts";
 import type { Natives } from "./reply-pieces.ts";
 
 const DEFAULT_PORT = 80;
-/** lwIP allows eight connections in all, and streams and Ember+ need their share. */
-const MAX_CONNECTIONS = 4;
+/** Requests at once. Each takes a share of the heap, and a place in the board's pool. */
+export const MAX_CONNECTIONS = 4;
 /** The alarm outlasts the last connection by this long, so that a run of requests shares one. */
 const REST_MS = 1000;
 const NO_CONNECTIONS: readonly HttpConnection[] = Object.freeze([]);
@@ -40,7 +40,10 @@ class Server implements Listener, ListenOptions, ServerContext {
   onConnect(stream: Stream, address: string): void {
     if (this.connections.length === MAX_CONNECTIONS) {
       const idle = this.connections.find((connection) => connection.idle);
-      if (!idle) return stream.close();
+      if (!idle) {
+        this.natives.countRefusal?.();
+        return stream.close();
+      }
       idle.close();
     }
     const connection = new HttpConnection(this, stream, address);
@@ -71,7 +74,7 @@ class Server implements Listener, ListenOptions, ServerContext {
   }
 }
 
-/** Needs a `Tcp` whose listeners know their port at once, as those of ECMA-419 do. */
+/** Needs a `Tcp` whose listeners know their port at once, as those on XS do. */
 export class TcpHttp implements Http {
   constructor(
     private readonly tcp: Tcp,

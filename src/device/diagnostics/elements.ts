@@ -10,22 +10,8 @@ export const MESSAGE_BYTES = 128;
 /** Counters start again from 0 here, because many peers read only 32 bits. */
 export const COUNTER_WRAP = 2 ** 31;
 
-/** The position of each element in the node, which must agree with `diagnosticsNode`. */
-export const Field = Object.freeze({
-  uptime: 0,
-  resetReason: 1,
-  freeMemory: 2,
-  freeSlots: 3,
-  freeChunkBytes: 4,
-  collections: 5,
-  applicationFaults: 6,
-  lastFault: 7,
-  warnings: 8,
-  lastWarning: 9,
-  refusedWrites: 10,
-  refusedPeers: 11,
-  errors: 12,
-});
+/** The node `errors` is not always there, and what follows it keeps its number either way. */
+const AFTER_ERRORS = 14;
 
 function counter(unit?: string): ParameterDefinition {
   return integer({ min: 0, unit });
@@ -55,5 +41,9 @@ export function diagnosticsNode(services: readonly Service<string, Children>[]):
     refusedWrites: counter(),
     refusedPeers: counter(),
     ...(Object.keys(errors).length > 0 && { errors: node(errors) }),
+    restartCause: string({ maxBytes: MESSAGE_BYTES, number: AFTER_ERRORS }),
+    leastFreeMemory: gauge("KiB"),
+    refusedConnections: gauge(),
+    lostFrames: gauge(),
   });
 }

@@ -9,13 +9,20 @@ import type { Shape } from "../model/shape.ts";
 import type { PreparedService, RunningService, Service } from "../service.ts";
 import { Origin } from "../state/status.ts";
 import type { Tree } from "../state/tree.ts";
-import { COUNTER_WRAP, DIAGNOSTICS, diagnosticsNode, Field, MESSAGE_BYTES } from "./elements.ts";
+import { COUNTER_WRAP, DIAGNOSTICS, diagnosticsNode, MESSAGE_BYTES } from "./elements.ts";
 
 const SECOND = 1000;
 const KIBIBYTE = 1024;
 const CONTINUATION_MASK = 0xc0;
 const CONTINUATION = 0x80;
 const NO_COUNTERS = Object.freeze({});
+
+/** The elements of the node, by name. */
+type Fields = Readonly<Record<string, Shape>>;
+
+function kibibytes(bytes: number | null): number | null {
+  return bytes === null ? null : Math.floor(bytes / KIBIBYTE);
+}
 
 class RunningDiagnostics implements RunningService {
   private readonly value = new Value();
@@ -25,12 +32,13 @@ class RunningDiagnostics implements RunningService {
   private messagesShown = 0;
 
   constructor(
-    private readonly fields: readonly Shape[],
+    private readonly fields: Fields,
     private readonly tree: Tree,
     private readonly host: Host,
   ) {
     const reason = host.system?.resetReason;
-    if (reason) this.show(fields[Field.resetReason], RESET_REASONS.indexOf(reason));
+    if (reason) this.show(fields.resetReason, RESET_REASONS.indexOf(reason));
+    this.showText(fields.restartCause, host.system?.restartCause ?? "");
     this.started = host.clock.now();
     this.alarm = host.clock.alarm(this.refresh.bind(this));
     this.alarm.set(this.started);
@@ -47,7 +55,7 @@ class RunningDiagnostics implements RunningService {
   private refresh(): void {
     const uptime = Math.floor((this.host.clock.now() - this.started) / SECOND);
     this.alarm.set(this.started + (uptime + 1) * SECOND);
-    this.show(this.fields[Field.uptime], uptime);
+    this.show(this.fields.uptime, uptime);
     this.showSystem();
     this.showLog();
     this.showErrors();
@@ -57,29 +65,31 @@ class RunningDiagnostics implements RunningService {
     const { fields } = this;
     const { system } = this.host;
     if (!system) return;
-    const bytes = system.freeMemory();
-    this.show(fields[Field.freeMemory], bytes === null ? null : Math.floor(bytes / KIBIBYTE));
-    this.show(fields[Field.freeSlots], system.freeSlots());
-    this.show(fields[Field.freeChunkBytes], system.freeChunkBytes());
-    this.show(fields[Field.collections], system.collections());
+    this.show(fields.freeMemory, kibibytes(system.freeMemory()));
+    this.show(fields.leastFreeMemory, kibibytes(system.leastFreeMemory?.() ?? null));
+    this.show(fields.refusedConnections, system.refusedConnections?.() ?? null);
+    this.show(fields.lostFrames, system.lostFrames?.() ?? null);
+    this.show(fields.freeSlots, system.freeSlots());
+    this.show(fields.freeChunkBytes, system.freeChunkBytes());
+    this.show(fields.collections, system.collections());
   }
 
   private showLog(): void {
     const { fields } = this;
     const { log } = this.tree;
-    this.show(fields[Field.refusedWrites], log.refusedWrites);
-    this.show(fields[Field.refusedPeers], log.refusedPeers);
+    this.show(fields.refusedWrites, log.refusedWrites);
+    this.show(fields.refusedPeers, log.refusedPeers);
     if (this.messagesShown === log.applicationFaults + log.warnings) return;
     this.messagesShown = log.applicationFaults + log.warnings;
-    this.showText(fields[Field.lastFault], log.lastFault);
-    this.showText(fields[Field.lastWarning], log.lastWarning);
-    this.show(fields[Field.applicationFaults], log.applicationFaults);
-    this.show(fields[Field.warnings], log.warnings);
+    this.showText(fields.lastFault, log.lastFault);
+    this.showText(fields.lastWarning, log.lastWarning);
+    this.show(fields.applicationFaults, log.applicationFaults);
+    this.show(fields.warnings, log.warnings);
   }
 
   private showErrors(): void {
-    if (this.fields.length <= Field.errors) return;
-    const services = this.fields[Field.errors].children;
+    if (!this.fields.errors) return;
+    const services = this.fields.errors.children;
     for (let index = 0; index < services.length; index++) {
       const { name, children } = services[index];
       const counters = this.tree.services.get(name)?.counters;
@@ -107,7 +117,7 @@ class RunningDiagnostics implements RunningService {
 }
 
 class PreparedDiagnostics implements PreparedService {
-  constructor(private readonly fields: readonly Shape[]) {}
+  constructor(private readonly fields: Fields) {}
 
   start(tree: Tree, host: Host): RunningService {
     return new RunningDiagnostics(this.fields, tree, host);
@@ -122,7 +132,8 @@ class Diagnostics implements Service {
   }
 
   prepare(model: Model): PreparedService {
-    return new PreparedDiagnostics(model.shapeOf(model.find(DIAGNOSTICS)).children);
+    const { children } = model.shapeOf(model.find(DIAGNOSTICS));
+    return new PreparedDiagnostics(Object.fromEntries(children.map((each) => [each.name, each])));
   }
 }
 

@@ -71,6 +71,7 @@ export class Provider implements RunningService {
         this.listener = requirePort(host, "tcp", SERVICE).listen({
           service: SERVICE,
           port,
+          maxConnections: this.maxSeats,
           onConnect,
         });
         if (name !== undefined) {
@@ -103,11 +104,15 @@ export class Provider implements RunningService {
     else stream.close();
   }
 
+  private get maxSeats(): number {
+    const suited = this.host.roomy ? ROOMY_MAX_CONSUMERS : DEFAULT_MAX_CONSUMERS;
+    return this.settings.maxConsumers ?? suited;
+  }
+
   private freeSeat(): Seat | undefined {
     const { seats, settings, host } = this;
     const free = seats.find((seat) => !seat.isOpen);
-    const suited = host.roomy ? ROOMY_MAX_CONSUMERS : DEFAULT_MAX_CONSUMERS;
-    if (free || seats.length >= (settings.maxConsumers ?? suited)) return free;
+    if (free || seats.length >= this.maxSeats) return free;
     const seat = new Seat(this.workspace, settings.overTcp, host.clock);
     seats.push(seat);
     return seat;

@@ -44,10 +44,12 @@ function askForPassword(): never {
 export class RestServer implements HttpListenOptions {
   readonly service = SERVICE;
   readonly port: number | undefined;
+  readonly streams: number;
   readonly clock: Clock;
 
   constructor(private readonly site: Site) {
     this.port = site.plan.options.port;
+    this.streams = site.plan.limits.streams;
     this.clock = site.host.clock;
   }
 

@@ -1,43 +1,25 @@
-import { readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { Command } from "commander";
 import { secret } from "../../../hosts/secrets/secrets.ts";
 import { UPDATE_PORT } from "../../../src/update/format.ts";
-import { HEAP } from "../../firmware/boards.ts";
+import { emulate, emulatorArguments, forwardsOf } from "../../firmware/emulator.ts";
+import { requireEmulator, userNetwork } from "../../firmware/emulator.ts";
+import { layoutOf } from "../../firmware/idf-settings.ts";
+import { flashedChip, mergedImage } from "../../firmware/image.ts";
 import { sendUpdate } from "../../firmware/send-update.ts";
-import { PEERS } from "../../firmware/survey.ts";
-import { Toolchain } from "../../firmware/toolchain.ts";
+import { type Build, Toolchain } from "../../firmware/toolchain.ts";
 import { parseTarget } from "../arguments.ts";
-import { Exit, reportError, UsageError } from "../errors.ts";
-import { printJson, printLine } from "../terminal.ts";
+import { UsageError } from "../errors.ts";
+import { interrupted } from "../interrupt.ts";
+import { printJson, printLine, printWarning } from "../terminal.ts";
+import { check, share } from "./check.ts";
 import { Target, type TargetFlags, withTarget } from "./target.ts";
 
-const OUT = [
-  "--out <dir>",
-  "the project's folder (default: build/BOARD beside the device)",
-] as const;
+const PROJECT_FOLDER = "the project's folder (default: build/BOARD beside the device)";
+const OUT = ["--out <dir>", PROJECT_FOLDER] as const;
 
-function share(used: number, whole: number, unit: string): string {
-  const figure = (number: number): string => number.toLocaleString("en");
-  return `${figure(used)} of ${figure(whole)} ${unit} (${Math.round((100 * used) / whole)}%)`;
-}
-
-async function check(path: string | undefined, flags: TargetFlags): Promise<void> {
-  const { device, board, survey, problems } = await Target.load(path, flags);
-  const { memory, claims } = survey;
-  const { name, services } = device.definition;
-  const names = services.map((service) => service.name);
-  if (flags.json) {
-    printJson({ name, board: board.name, services: names, claims, memory, heap: HEAP, problems });
-  } else {
-    printLine(`${name} on ${board.name}, with ${names.join(", ") || "no service"}`);
-    for (const { kind, number, user } of claims) printLine(`  ${kind} ${number}: ${user}`);
-    printLine(`RAM, estimated with ${PEERS} peers on each TCP port:`);
-    printLine(`  ${share(memory.slots, HEAP.slots, "slots")}`);
-    printLine(`  ${share(memory.chunkBytes, HEAP.chunkBytes, "chunk bytes")}`);
-    problems.forEach((problem) => reportError(problem));
-  }
-  if (problems.length > 0) process.exitCode = Exit.failed;
-}
+const NO_IMAGE = "The simulator has no image. Name a board.";
 
 async function build(path: string | undefined, flags: TargetFlags): Promise<void> {
   const target = await Target.load(path, flags);
@@ -46,28 +28,68 @@ async function build(path: string | undefined, flags: TargetFlags): Promise<void
   else printLine(`Wrote ${manifest}, for mcconfig -m -p ${target.board.platform}`);
 }
 
+async function compile(target: Target): Promise<Build & { deploy(port?: string): Promise<void> }> {
+  const toolchain = new Toolchain(target.board);
+  target.requireSecrets();
+  const manifest = await target.write();
+  if (process.stderr.isTTY) printWarning("Compiling. The first time, that takes some minutes.");
+  const made = await toolchain.compile(manifest);
+  return { ...made, deploy: (port) => toolchain.deploy(manifest, port) };
+}
+
+async function image(
+  path: string | undefined,
+  { out: file, project, ...flags }: TargetFlags & { out: string; project?: string },
+): Promise<void> {
+  // Whatever goes wrong from here on, an older image must not pass for this one.
+  rmSync(file, { force: true });
+  const target = await Target.load(path, { ...flags, out: project });
+  if (!target.budget) throw new UsageError(NO_IMAGE);
+  const made = await compile(target);
+  mkdirSync(dirname(resolve(file)), { recursive: true });
+  writeFileSync(file, mergedImage(made));
+
+  const { application } = made;
+  const bytes = statSync(application).size;
+  const { slotBytes } = layoutOf(target.budget);
+  if (flags.json) return printJson({ file, application, bytes, slotBytes });
+  printLine(`Wrote ${file}, for flash offset 0`);
+  printLine(`The firmware takes ${share(bytes, slotBytes, "bytes")} of its slot`);
+}
+
+async function flashEmulator(target: Target): Promise<void> {
+  requireEmulator();
+  const made = await compile(target);
+  const file = join(target.folder, "flash.bin");
+  writeFileSync(file, flashedChip(made, existsSync(file) ? readFileSync(file) : undefined));
+
+  const forwards = forwardsOf(target.survey.claims);
+  for (const { service, protocol, hostPort } of forwards) {
+    printLine(`${service.padEnd(7)} ${protocol}://127.0.0.1:${hostPort}`);
+  }
+  const args = emulatorArguments(file, userNetwork(forwards, target.link.static));
+  await emulate(args, printLine, interrupted());
+}
+
 async function flash(
   path: string | undefined,
   flags: TargetFlags & { port?: string },
 ): Promise<void> {
   const target = await Target.load(path, flags);
-  const toolchain = new Toolchain(target.board);
-  target.requireSecrets();
-  await toolchain.flash(await target.write(), flags.port);
+  if (target.board.hardware?.emulated) return flashEmulator(target);
+  await (await compile(target)).deploy(flags.port);
 }
 
 async function compileUpdate(path: string | undefined, flags: TargetFlags): Promise<string> {
   const target = await Target.load(path, flags);
-  if (!target.board.pins) throw new UsageError("The simulator has no image. Name a board.");
+  if (!target.board.hardware) throw new UsageError(NO_IMAGE);
   if (!target.survey.ports.has("firmware")) {
     throw new Error(
       `${target.device.path} has no update service, so this would be its last. Add it.`,
     );
   }
-  const toolchain = new Toolchain(target.board);
-  target.requireSecrets();
   secret("UPDATE_PASSWORD");
-  return toolchain.compile(await target.write());
+  return (await compile(target)).application;
 }
 
 async function update(
@@ -78,10 +100,10 @@ async function update(
   const target = parseTarget(address, UPDATE_PORT);
   if ("path" in target)
     throw new UsageError("An update needs a HOST. For a serial port, use flash.");
-  const image = readFileSync(flags.image ?? (await compileUpdate(path, flags)));
-  await sendUpdate(target, image, secret("UPDATE_PASSWORD"));
-  if (flags.json) printJson({ host: target.host, bytes: image.length });
-  else printLine(`${target.host} has checked all ${image.length} bytes, and restarts with them.`);
+  const bytes = readFileSync(flags.image ?? (await compileUpdate(path, flags)));
+  await sendUpdate(target, bytes, secret("UPDATE_PASSWORD"));
+  if (flags.json) printJson({ host: target.host, bytes: bytes.length });
+  else printLine(`${target.host} has checked all ${bytes.length} bytes, and restarts with them.`);
 }
 
 function command(name: string, description: string, example: string): Command {
@@ -90,7 +112,7 @@ function command(name: string, description: string, example: string): Command {
     .addHelpText("after", `\nExample:\n  cinderwire ${name} ${example}`);
 }
 
-/** `check`, `build`, `flash` and `update`. */
+/** `check`, `build`, `image`, `flash` and `update`. */
 export function firmwareCommands(): Command[] {
   const json = ["--json", "report as JSON"] as const;
   return [
@@ -101,9 +123,16 @@ export function firmwareCommands(): Command[] {
       .option(...OUT)
       .option(...json)
       .action(build),
+    withTarget(
+      command("image", "build one image for flash offset 0", "--board qemu --out demo.bin"),
+    )
+      .requiredOption("--out <file>", "the image to write")
+      .option("--project <dir>", PROJECT_FOLDER)
+      .option(...json)
+      .action(image),
     withTarget(command("flash", "build, and flash a board", "device.json --port /dev/ttyUSB0"))
       .option(...OUT)
-      .option("--port <path>", "the board's serial port (default: found by the SDK)")
+      .option("--port <path>", "the board's serial port (default: found by esptool)")
       .action(flash),
     withTarget(
       command(

@@ -1,12 +1,14 @@
 import { dirname, join } from "node:path";
 import { type Command, Option } from "commander";
 import { findSecret, secret, SECRETS_FILE } from "../../../hosts/secrets/secrets.ts";
+import type { LinkOptions, WiFiOptions } from "../../../hosts/xs/link-options.ts";
 import { DEMO, deviceIn, loadDevice, type LoadedDevice } from "../../device-file/load.ts";
 import { type Board, BOARD_NAMES, boardNamed, DEFAULT_BOARD } from "../../firmware/boards.ts";
+import { type Budget, budgetOf } from "../../firmware/budget.ts";
 import { bundleFirmware } from "../../firmware/bundle.ts";
-import { type Link, mainModule } from "../../firmware/main-module.ts";
-import { type FirmwareOptions, staticAddress } from "../../firmware/options.ts";
-import { problemsOf } from "../../firmware/problems.ts";
+import { mainModule } from "../../firmware/main-module.ts";
+import { type FirmwareOptions, linkOptions } from "../../firmware/options.ts";
+import { cautionsOf, problemsOf } from "../../firmware/problems.ts";
 import { writeProject } from "../../firmware/project.ts";
 import { type Survey, surveyDevice } from "../../firmware/survey.ts";
 import { printWarning } from "../terminal.ts";
@@ -23,25 +25,35 @@ export function withTarget(command: Command): Command {
     .argument("[device]", "a device file; without one, this folder's, or else the demo")
     .addOption(board.choices(BOARD_NAMES))
     .option("--address <address/prefix>", "a static address (default: DHCP)")
-    .option("--gateway <address>", "the router for a static address");
+    .option("--gateway <address>", "the router for a static address")
+    .option("--name-server <address>", "the DNS server for a static address (default: the gateway)")
+    .option("--host-name <name>", "the name that DHCP is told (default: the device's)")
+    .option("--time-server <host>", "the SNTP server where DHCP names none (default: pool.ntp.org)")
+    .option("--no-time-server", "ask nobody the time");
 }
 
 /** A device, and the board that it is meant for. */
 export class Target {
   readonly board: Board;
   readonly survey: Survey;
+  /** Undefined for the simulator. */
+  readonly budget: Budget | undefined;
   readonly problems: readonly string[];
-  private readonly link: Link;
+  readonly cautions: readonly string[];
+  readonly link: LinkOptions;
 
   private constructor(
     readonly device: LoadedDevice,
     private readonly flags: TargetFlags,
   ) {
     const options = { ...device.firmware, ...flags };
-    this.board = boardNamed(options.board ?? DEFAULT_BOARD);
-    this.link = { static: staticAddress(options) };
-    this.survey = surveyDevice(device.definition);
-    this.problems = problemsOf(this.survey, this.board).map((each) => `${device.path}: ${each}`);
+    const board = (this.board = boardNamed(options.board ?? DEFAULT_BOARD));
+    const { hardware } = board;
+    this.link = linkOptions(options, device.definition.name);
+    const survey = (this.survey = surveyDevice(device.definition, hardware));
+    const budget = (this.budget = hardware && budgetOf(survey, hardware));
+    this.problems = problemsOf(survey, board, budget).map((each) => `${device.path}: ${each}`);
+    this.cautions = hardware && budget ? cautionsOf(survey, hardware, budget) : [];
   }
 
   static async load(path: string | undefined, flags: TargetFlags): Promise<Target> {
@@ -53,20 +65,24 @@ export class Target {
     if (this.board.link === "wifi") secret("WIFI_SSID");
   }
 
-  /** Writes the Moddable project, and returns the path of its manifest. */
-  async write(): Promise<string> {
-    const { device, board, survey, problems } = this;
-    if (problems.length > 0) throw new Error(problems[0]);
-    if (survey.hasUnwiredBus && board.pins) {
-      printWarning("A 1-Wire channel names no pin, so this firmware has a simulated bus.");
-    }
-    const main = mainModule(survey, board, { ...this.link, ...this.wifi() });
-    const home = device.path === DEMO ? "." : dirname(device.path);
-    const folder = this.flags.out ?? join(home, "build", board.name);
-    return writeProject(folder, await bundleFirmware(device, main), board);
+  /** Where its project goes. */
+  get folder(): string {
+    const home = this.device.path === DEMO ? "." : dirname(this.device.path);
+    return this.flags.out ?? join(home, "build", this.board.name);
   }
 
-  private wifi(): Link {
+  /** Writes the Moddable project, and returns the path of its manifest. */
+  async write(): Promise<string> {
+    const { device, board, survey, budget, problems } = this;
+    if (problems.length > 0) throw new Error(problems[0]);
+    if (survey.hasUnwiredBus && board.hardware) {
+      printWarning("A 1-Wire channel names no pin, so this firmware has a simulated bus.");
+    }
+    const main = mainModule(survey, board, { ...this.link, ...this.wifi() }, budget);
+    return writeProject(this.folder, await bundleFirmware(device, main), board, budget);
+  }
+
+  private wifi(): Partial<WiFiOptions> {
     if (this.board.link !== "wifi") return {};
     const ssid = findSecret("WIFI_SSID") ?? "";
     if (ssid === "") {

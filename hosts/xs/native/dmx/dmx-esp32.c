@@ -13,6 +13,7 @@
 
 #include "driver/gpio.h"
 #include "driver/uart.h"
+#include "esp_intr_alloc.h"
 #include "esp_rom_sys.h"
 
 #include "dmx-line.h"
@@ -26,6 +27,13 @@
 /* There is an event for each byte, so this lets the task be 11 ms late. */
 #define QUEUED_EVENTS 256
 #define READ_BYTES 128
+
+/* An interrupt in IRAM is served while flash is written. */
+#if CONFIG_UART_ISR_IN_IRAM
+#define INTERRUPT_FLAGS ESP_INTR_FLAG_IRAM
+#else
+#define INTERRUPT_FLAGS 0
+#endif
 
 #define TASK_STACK_BYTES 3072
 /* Above XS and below the network's tasks. */
@@ -150,8 +158,8 @@ static const char *start(DmxLine *line)
 		return "this chip has no such UART. Choose another.";
 	if (uart_is_driver_installed(line->port))
 		return "it is in use. Choose another.";
-	line->installed = ESP_OK ==
-		uart_driver_install(line->port, RECEIVE_BUFFER_BYTES, 0, QUEUED_EVENTS, events, 0);
+	line->installed = ESP_OK == uart_driver_install(line->port, RECEIVE_BUFFER_BYTES, 0,
+		QUEUED_EVENTS, events, INTERRUPT_FLAGS);
 	if (!line->installed || uart_param_config(line->port, &config) != ESP_OK)
 		return "the driver did not start. Free some memory.";
 	if (wiring->data < 0 ||

@@ -30,8 +30,8 @@ typedef struct {
 	bool delivered;
 	/* Whether the packet before this one had all 512 slots. */
 	bool wasFull;
-	/* Whether the last report held more than one byte. */
-	bool late;
+	/* For how many more reports a break could belong among bytes that have been reported. */
+	uint8_t doubt;
 } DmxFramer;
 
 /*

@@ -1,29 +1,11 @@
 /* Binds a UDP socket to XS. A closed socket takes nothing and gives nothing. */
 
-#include "xsmc.h"
-#include "modTimer.h"
 #include "udp-socket.h"
 
-#include <stdlib.h>
+#include "mc.xs.h"
+#include "span.h"
+
 #include <string.h>
-
-/* The ring is looked at from C, so a socket that hears nothing runs no script. */
-#define POLL_INTERVAL_MS 2
-
-typedef struct {
-	UdpSocket *udp;
-	modTimer timer;
-	xsMachine *machine;
-	xsSlot object;
-	xsSlot reader;
-} Binding;
-
-static UdpSocket *socketOf(xsMachine *the)
-{
-	Binding *binding = xsmcGetHostData(xsThis);
-
-	return binding ? binding->udp : NULL;
-}
 
 /* A peer travels in an ArrayBuffer that is laid out as UdpPeer is. */
 static void *peerBytes(xsMachine *the, int index)
@@ -45,32 +27,26 @@ static UdpPeer peerAt(xsMachine *the, int index)
 	return peer;
 }
 
-/* Script may close the socket, and so free the binding, before the call returns. */
-static void deliver(modTimer timer, void *refcon, int refconSize)
+static void run(xsMachine *the, Waker *waker)
 {
-	Binding *binding = *(Binding **)refcon;
-	xsMachine *machine = binding->machine;
-	uint32_t waiting = udpWaiting(binding->udp);
-
-	if (waiting == 0)
-		return;
-	xsBeginHost(machine);
 	xsmcVars(2);
-	xsVar(0) = xsAccess(binding->reader);
-	xsmcSetInteger(xsVar(1), waiting);
-	xsCall1(xsVar(0), xsID("onReadable"), xsVar(1));
-	xsEndHost(machine);
+	xsVar(0) = xsAccess(waker->object);
+	xsmcGet(xsVar(0), xsVar(0), xsID_reader);
+	xsmcSetInteger(xsVar(1), ((UdpSocket *)waker)->waiting);
+	xsmcCall(xsResult, xsVar(0), xsID_onReadable, &xsVar(1), NULL);
 }
 
-void cinderwire_udp_destructor(void *data)
+static void closeSocket(xsMachine *the, UdpSocket *udp)
 {
-	Binding *binding = data;
-
-	if (!binding)
+	if (!udp)
 		return;
-	modTimerRemove(binding->timer);
-	udpClose(binding->udp);
-	free(binding);
+	wakerClose(the, &udp->waker);
+	udpClose(udp);
+}
+
+void cinderwire_udp_destructor(void *udp)
+{
+	closeSocket(NULL, udp);
 }
 
 void cinderwire_udp_open(xsMachine *the)
@@ -86,51 +62,30 @@ void cinderwire_udp_open(xsMachine *the)
 	UdpSocket *udp = udpOpen(ipv6, port, multicast, ringBytes, &problem);
 	if (!udp)
 		xsUnknownError("UDP port %d %s.", port, problem);
-
-	Binding *binding = malloc(sizeof *binding);
-	modTimer timer = !binding ? NULL :
-		modTimerAdd(POLL_INTERVAL_MS, POLL_INTERVAL_MS, deliver, &binding, sizeof binding);
-	if (!timer) {
-		udpClose(udp);
-		free(binding);
-		xsUnknownError("UDP port %d finds no memory.", port);
-	}
-	*binding = (Binding){ udp, timer, the, xsThis, xsArg(4) };
-	xsmcSetHostData(xsThis, binding);
-	xsRemember(binding->object);
-	xsRemember(binding->reader);
+	xsmcSetHostData(xsThis, udp);
+	wakerOpen(the, &udp->waker, run);
 }
 
 void cinderwire_udp_close(xsMachine *the)
 {
-	Binding *binding = xsmcGetHostData(xsThis);
-
-	if (!binding)
-		return;
-	xsForget(binding->reader);
-	xsForget(binding->object);
+	closeSocket(the, xsmcGetHostData(xsThis));
 	xsmcSetHostData(xsThis, NULL);
-	cinderwire_udp_destructor(binding);
 }
 
 void cinderwire_udp_write(xsMachine *the)
 {
-	int start = xsmcToInteger(xsArg(1));
-	int end = xsmcToInteger(xsArg(2));
-	UdpSocket *udp = socketOf(the);
+	Span source = spanOf(the, false);
+	UdpSocket *udp = xsmcGetHostData(xsThis);
 	UdpPeer to = peerAt(the, 3);
-	void *bytes;
-	xsUnsignedValue size;
+	bool fits = (int)source.length == xsmcToInteger(xsArg(2)) - xsmcToInteger(xsArg(1));
+	bool sent = udp && fits && udpSend(udp, source.bytes, source.length, &to);
 
-	xsmcGetBufferReadable(xsArg(0), &bytes, &size);
-	bool fits = start >= 0 && start <= end && (xsUnsignedValue)end <= size;
-	bool sent = udp && fits && udpSend(udp, (uint8_t *)bytes + start, end - start, &to);
 	xsmcSetBoolean(xsResult, sent);
 }
 
 void cinderwire_udp_read(xsMachine *the)
 {
-	UdpSocket *udp = socketOf(the);
+	UdpSocket *udp = xsmcGetHostData(xsThis);
 	void *peer = peerBytes(the, 1);
 	UdpPeer from;
 	void *bytes;
@@ -147,7 +102,7 @@ void cinderwire_udp_read(xsMachine *the)
 
 void cinderwire_udp_join(xsMachine *the)
 {
-	UdpSocket *udp = socketOf(the);
+	UdpSocket *udp = xsmcGetHostData(xsThis);
 	UdpPeer group = peerAt(the, 0);
 	bool joined = udp && udpJoin(udp, &group);
 
@@ -156,7 +111,7 @@ void cinderwire_udp_join(xsMachine *the)
 
 void cinderwire_udp_leave(xsMachine *the)
 {
-	UdpSocket *udp = socketOf(the);
+	UdpSocket *udp = xsmcGetHostData(xsThis);
 	UdpPeer group = peerAt(the, 0);
 
 	if (udp)
@@ -165,7 +120,7 @@ void cinderwire_udp_leave(xsMachine *the)
 
 void cinderwire_udp_rejoin(xsMachine *the)
 {
-	UdpSocket *udp = socketOf(the);
+	UdpSocket *udp = xsmcGetHostData(xsThis);
 
 	if (udp)
 		udpRejoin(udp);
@@ -173,8 +128,8 @@ void cinderwire_udp_rejoin(xsMachine *the)
 
 void cinderwire_udp_dropped(xsMachine *the)
 {
-	UdpSocket *udp = socketOf(the);
-	double dropped = udp ? udpDropped(udp) : 0;
+	UdpSocket *udp = xsmcGetHostData(xsThis);
+	double dropped = udp ? udp->dropped : 0;
 
 	xsmcSetNumber(xsResult, dropped);
 }

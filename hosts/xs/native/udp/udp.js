@@ -1,9 +1,12 @@
 /* global Native, native */
 
+const open = native("cinderwire_udp_open");
+
 export default class Socket extends Native("cinderwire_udp_destructor") {
   constructor(version, port, multicast, ringBytes, reader) {
     super();
-    native("cinderwire_udp_open").call(this, version, port, multicast, ringBytes, reader);
+    this.reader = reader;
+    open.call(this, version, port, multicast, ringBytes);
   }
 
   get dropped() {

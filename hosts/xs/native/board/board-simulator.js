@@ -1,0 +1,5 @@
+/* global trace */
+
+export function log(line) {
+  trace(`${line}\n`);
+}

@@ -1,0 +1,3 @@
+/* global native */
+
+export const log = native("cinderwire_log");

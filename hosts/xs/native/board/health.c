@@ -1,0 +1,3 @@
+#include "health.h"
+
+Health health = { .restartCause = "" };

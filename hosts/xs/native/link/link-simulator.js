@@ -1,0 +1,14 @@
+// The simulator is on the computer's network, whose link is always up.
+
+import Net from "net";
+import Timer from "timer";
+
+export function localAddress() {
+  return Net.get("IP");
+}
+
+export default class Link {
+  constructor(_options, onChange) {
+    Timer.set(() => onChange(true, localAddress() ?? "127.0.0.1"));
+  }
+}

@@ -1,5 +1,0 @@
-import SimulatedPin from "cinderwire:simulated-pin";
-
-export default class Analog extends SimulatedPin {
-  resolution = 12;
-}

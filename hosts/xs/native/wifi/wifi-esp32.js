@@ -1,0 +1,3 @@
+/* global native */
+
+export const startDriver = native("cinderwire_wifi_start");

@@ -1,0 +1,2 @@
+/** The simulator is on the computer's network already. */
+export function startDriver() {}

@@ -1,0 +1,48 @@
+import { HEAP } from "../../firmware/boards.ts";
+import { peripheralsOf } from "../../firmware/problems.ts";
+import { PEERS } from "../../firmware/survey.ts";
+import { Exit, reportError } from "../errors.ts";
+import { printJson, printLine } from "../terminal.ts";
+import { Target, type TargetFlags } from "./target.ts";
+
+export function share(used: number, whole: number, unit: string): string {
+  const figure = (number: number): string => number.toLocaleString("en");
+  return `${figure(used)} of ${figure(whole)} ${unit} (${Math.round((100 * used) / whole)}%)`;
+}
+
+function printReport({ device, board, survey, budget, cautions }: Target, names: string[]): void {
+  const { claims, memory } = survey;
+  printLine(`${device.definition.name} on ${board.name}, with ${names.join(", ") || "no service"}`);
+  for (const { kind, number, user } of claims) printLine(`  ${kind} ${number}: ${user}`);
+  if (budget) {
+    printLine(`  TCP connections: ${budget.connections}`);
+    printLine(`  UDP sockets: ${budget.udpSockets}`);
+    for (const { name, used, most } of peripheralsOf(survey)) {
+      if (used > 0) printLine(`  ${name}: ${used} of ${most}`);
+    }
+  }
+  printLine(`RAM, estimated with ${PEERS} peers on each TCP port:`);
+  printLine(`  ${share(memory.slots, HEAP.slots, "slots")}`);
+  printLine(`  ${share(memory.chunkBytes, HEAP.chunkBytes, "chunk bytes")}`);
+  if (budget) {
+    const all = share(budget.ramBytes, budget.heapBytes, "bytes");
+    printLine(`  ${all} of the chip, with that heap, the drivers and the buffers`);
+  }
+  for (const caution of cautions) printLine(`Note: ${caution}`);
+}
+
+export async function check(path: string | undefined, flags: TargetFlags): Promise<void> {
+  const target = await Target.load(path, flags);
+  const { device, board, survey, budget, problems, cautions } = target;
+  const { name, services } = device.definition;
+  const names = services.map((service) => service.name);
+  if (flags.json) {
+    const { claims, memory, counts } = survey;
+    const figures = { claims, memory, heap: HEAP, counts, budget };
+    printJson({ name, board: board.name, services: names, ...figures, problems, cautions });
+  } else {
+    printReport(target, names);
+    problems.forEach((problem) => reportError(problem));
+  }
+  if (problems.length > 0) process.exitCode = Exit.failed;
+}

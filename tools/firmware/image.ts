@@ -1,0 +1,41 @@
+// The parts of a build, laid out as they lie in flash.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { FLASH_BYTES } from "./idf-settings.ts";
+import type { Build } from "./toolchain.ts";
+
+const ERASED = 0xff;
+
+interface Part {
+  readonly offset: number;
+  readonly bytes: Buffer;
+}
+
+/** The bootloader, the partition table, the choice of slot, and the application. */
+function partsOf({ idf }: Build): Part[] {
+  const text = readFileSync(join(idf, "flasher_args.json"), "utf8");
+  const { flash_files: files } = JSON.parse(text) as { flash_files: Record<string, string> };
+  return Object.entries(files).map(([offset, file]) => ({
+    offset: Number(offset),
+    bytes: readFileSync(join(idf, file)),
+  }));
+}
+
+function overlay(flash: Buffer, parts: readonly Part[]): Buffer {
+  for (const { offset, bytes } of parts) flash.set(bytes, offset);
+  return flash;
+}
+
+/** One image for offset 0. It covers the storage too, and so erases it. */
+export function mergedImage(build: Build): Buffer {
+  const parts = partsOf(build);
+  const end = Math.max(...parts.map(({ offset, bytes }) => offset + bytes.length));
+  return overlay(Buffer.alloc(end, ERASED), parts);
+}
+
+/** A whole chip after a flash by cable, which leaves the storage and the files as they were. */
+export function flashedChip(build: Build, before: Buffer | undefined): Buffer {
+  const kept = before?.length === FLASH_BYTES ? before : Buffer.alloc(FLASH_BYTES, ERASED);
+  return overlay(kept, partsOf(build));
+}
