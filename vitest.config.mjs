@@ -16,10 +16,14 @@ export default defineConfig({
     projects: [
       project("unit", {
         include: ["test/**/*.test.ts"],
-        exclude: ["test/interop/**", "test/sdk/**"],
+        exclude: ["test/interop/**", "test/sdk/**", "test/chip/**"],
       }),
       project("interop", { include: ["test/interop/**/*.test.ts"], fileParallelism: false }),
       project("sdk", { include: ["test/sdk/**/*.test.ts"], fileParallelism: false }),
+      project("chip", {
+        include: ["test/chip/**/*.test.ts"],
+        ...{ fileParallelism: false, testTimeout: 900_000, hookTimeout: 900_000 },
+      }),
       project("fuzz", { include: ["test/fuzz/*.fuzz.ts"], ...LONG }),
       project("soak", { include: ["test/soak/*.soak.ts"], ...LONG }),
     ],

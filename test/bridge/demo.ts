@@ -5,12 +5,12 @@ import { connectSofie } from "../support/ember-peers.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 
 /** What a peer does with the demo's bridge, on whatever host it runs. */
-export async function exerciseBridge(bridgePort, emberPort) {
+export async function exerciseBridge(bridgePort, emberPort, host = "127.0.0.1") {
   const socket = createSocket("udp4");
-  await once(socket.bind(0, "127.0.0.1"), "listening");
-  const ember = await connectSofie(emberPort);
+  await once(socket.bind(0, host === "127.0.0.1" ? host : undefined), "listening");
+  const ember = await connectSofie(emberPort, host);
   const ask = async (hex) => {
-    socket.send(fromHex(hex), bridgePort, "127.0.0.1");
+    socket.send(fromHex(hex), bridgePort, host);
     const [reply] = await once(socket, "message", { signal: AbortSignal.timeout(10_000) });
     return toHex(reply);
   };

@@ -24,8 +24,8 @@ function index(elements, childrenOf, prefix = "", found = {}) {
   return found;
 }
 
-export async function connectSofie(port) {
-  const client: any = new SofieClient(HOST, port, PATIENCE);
+export async function connectSofie(port, host = HOST) {
+  const client: any = new SofieClient(host, port, PATIENCE);
   const complaints: unknown[] = [];
   client.on("error", (error) => complaints.push(error));
   client.on("warn", (error) => {
@@ -42,15 +42,15 @@ export async function connectSofie(port) {
   return { client, complaints, find, set, close };
 }
 
-async function setElsewhere(port, label) {
-  const other = await connectSofie(port);
+async function setElsewhere(port, host, label) {
+  const other = await connectSofie(port, host);
   await other.set("label", label);
   await other.close();
 }
 
 /** `otherPort` is where a second consumer connects. */
-export async function exerciseWithSofie(port, otherPort = port) {
-  const { client, complaints, set, close } = await connectSofie(port);
+export async function exerciseWithSofie(port, otherPort = port, host = HOST) {
+  const { client, complaints, set, close } = await connectSofie(port, host);
   try {
     await client.expand(client.tree);
     const tree: any = index(Object.values(client.tree), (it) => Object.values(it.children ?? {}));
@@ -74,7 +74,7 @@ export async function exerciseWithSofie(port, otherPort = port) {
     expect(await identify(5)).toMatchObject({ success: true, result: [{ value: true }] });
     expect(await identify(61)).toMatchObject({ success: true, result: [{ value: false }] });
 
-    await setElsewhere(otherPort, "for Sofie");
+    await setElsewhere(otherPort, host, "for Sofie");
     await eventually(() => expect(tree["studio/label"].contents.value).toBe("for Sofie"));
 
     const levels = new Set<number>();
@@ -91,8 +91,8 @@ export async function exerciseWithSofie(port, otherPort = port) {
   }
 }
 
-export async function exerciseWithEvs(port, otherPort = port) {
-  const client: any = new EvsClient({ host: HOST, port, timeoutValue: PATIENCE });
+export async function exerciseWithEvs(port, otherPort = port, host = HOST) {
+  const client: any = new EvsClient({ host, port, timeoutValue: PATIENCE });
   const complaints: unknown[] = [];
   client.on("error", (error) => complaints.push(error));
   await client.connectAsync();
@@ -116,7 +116,7 @@ export async function exerciseWithEvs(port, otherPort = port) {
     const outcome = await client.invokeFunctionAsync(tree["studio/identify"], [seconds]);
     expect(outcome).toMatchObject({ success: true, result: [{ value: true }] });
 
-    await setElsewhere(otherPort, "for EVS");
+    await setElsewhere(otherPort, host, "for EVS");
     await eventually(() => expect(tree["studio/label"].contents.value).toBe("for EVS"));
     expect(complaints).toEqual([]);
   } finally {

@@ -18,7 +18,7 @@ function stopper(server) {
 }
 
 /** `top` is the number of the top node, and `name` its identifier. */
-export async function startSofieProvider({ port = 0, top = 1, name = "desk" } = {}) {
+export async function startSofieProvider({ port = 0, top = 1, name = "desk", host = HOST } = {}) {
   const { NumberedTreeNodeImpl, ParameterType: Type, ParameterAccess: Access } = Model;
   const element = (number, contents, children?): any =>
     new NumberedTreeNodeImpl(
@@ -52,7 +52,7 @@ export async function startSofieProvider({ port = 0, top = 1, name = "desk" } = 
     node(8, "empty"),
   ]);
 
-  const server: any = new SofieServer(port, HOST);
+  const server: any = new SofieServer(port, host);
   server.onSetValue = async (it, value) => {
     if (it.contents.access === Access.ReadWrite) server.update(it, { value });
     return it.contents.access === Access.ReadWrite;
@@ -70,7 +70,7 @@ export async function startSofieProvider({ port = 0, top = 1, name = "desk" } = 
   return { port: listener.address().port, setOnAir, stop: stopper(listener) };
 }
 
-export async function startEvsProvider({ port = 0, top = 1, name = "desk" } = {}) {
+export async function startEvsProvider({ port = 0, top = 1, name = "desk", host = HOST } = {}) {
   const { integer } = EmberLib.ParameterType;
   const parameter = (identifier, type, value, rest = {}) => {
     return { identifier, type, value, access: "readWrite", ...rest };
@@ -103,7 +103,7 @@ export async function startEvsProvider({ port = 0, top = 1, name = "desk" } = {}
   ]);
   const tree = EvsServer.createTreeFromJSON([{ number: top, identifier: name, children }]);
   // It would take a port of 0 for none given.
-  const server: any = new EvsServer({ host: HOST, port: String(port) as any, tree });
+  const server: any = new EvsServer({ host, port: String(port) as any, tree });
   server.on("error", () => undefined);
   await server.listen();
   const listener = server.server.server;

@@ -2,7 +2,7 @@
 export interface Chip {
   /** Its name for ESP-IDF. */
   readonly target: string;
-  /** The heap that is free when a bare image reaches `app_main`. */
+  /** The heap that ESP-IDF leaves: measured on the emulator, or for the S3 estimated. */
   readonly heapBytes: number;
   /** These have no pull resistors either. */
   readonly inputOnly: readonly number[];
@@ -54,7 +54,7 @@ const range = (first: number, last: number): number[] =>
 
 const ESP32: Chip = {
   target: "esp32",
-  heapBytes: 296_000,
+  heapBytes: 297_000,
   inputOnly: range(34, 39),
   analog: range(32, 39),
   bootPins: {

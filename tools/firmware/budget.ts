@@ -49,6 +49,7 @@ export interface Budget {
   readonly stackBytes: number;
   readonly queueLength: number;
   readonly storageBytes: number;
+  readonly takesUpdates: boolean;
   /** All RAM, with the XS heap, and how much the chip has. */
   readonly ramBytes: number;
   readonly heapBytes: number;
@@ -57,13 +58,13 @@ export interface Budget {
 const clamp = (value: number, least: number, most: number): number =>
   Math.min(Math.max(value, least), most);
 
-export function budgetOf({ ports, counts, memory }: Survey, hardware: Hardware): Budget {
+export function budgetOf({ ports, counts, memory, depth }: Survey, hardware: Hardware): Budget {
   // A desk sends all its universes at once, and a backup desk may do so at the same moment.
   const burst = 2 * counts.groups;
   const groupRingBytes = clamp(burst * RING_BYTES_PER_GROUP, 12 * KIB, 24 * KIB);
   const receiveBuffers = clamp(8 + burst, 12, 30);
-  // HTTP runs the RegExp compiler and nested generators, which XS does on the native stack.
-  const stackBytes = (ports.has("http") ? 14 : 10) * KIB;
+  // WebXi writes a tree through nested generators, which XS does on the native stack.
+  const stackBytes = 11 * KIB + (ports.has("http") ? 256 * depth : 0);
 
   const frameBuffers = (receiveBuffers + TRANSMIT_BUFFERS) * FRAME_BUFFER_BYTES;
   const parts = [
@@ -92,6 +93,7 @@ export function budgetOf({ ports, counts, memory }: Survey, hardware: Hardware):
     queueLength: 8 + counts.oneWireBuses,
     // Whatever is stored is also in the heap, and NVS keeps the old record until the new is whole.
     storageBytes: ports.has("store") ? 2 * memory.chunkBytes + 16 * KIB : 0,
+    takesUpdates: ports.has("firmware"),
     ramBytes: fixedBytes + connections * COST.connection,
   };
 }

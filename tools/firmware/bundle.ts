@@ -5,6 +5,7 @@ import type { Plugin } from "rollup";
 import { secretsInUse } from "../../hosts/secrets/secrets.ts";
 import { PACKAGE_ROOT } from "../cli/package-root.ts";
 import type { LoadedDevice } from "../device-file/load.ts";
+import { inlineConstants } from "./constants.ts";
 import { DEVICE_MODULE } from "./main-module.ts";
 
 const MAIN = "\0main";
@@ -90,7 +91,8 @@ export async function bundleFirmware(device: LoadedDevice, main: string): Promis
     logLevel: "silent",
   });
   const { output } = await build.generate({ generatedCode: "es2015" });
-  return output[0];
+  const [{ code, imports }] = output;
+  return { code: await inlineConstants(code), imports };
 }
 
 function isOwn(id: string): boolean {

@@ -70,7 +70,8 @@ export async function emulate(
   onLine: (line: string) => void,
   stop: Promise<void>,
 ): Promise<void> {
-  const child = spawn(EMULATOR, args, { stdio: ["ignore", "pipe", "pipe"] });
+  // Its input stays open, since at the end of that QEMU takes the UART for unplugged.
+  const child = spawn(EMULATOR, args);
   let complaint = "it gave no reason";
   createInterface(child.stdout).on("line", onLine);
   createInterface(child.stderr).on("line", (line) => (complaint = line));

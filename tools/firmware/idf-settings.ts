@@ -22,6 +22,7 @@ const COMMON: Settings = {
   ESPTOOLPY_FLASHFREQ_80M: true,
   PARTITION_TABLE_CUSTOM: true,
   COMPILER_OPTIMIZATION_SIZE: true,
+  COMPILER_OPTIMIZATION_ASSERTIONS_SILENT: true,
   APP_PROJECT_VER_FROM_CONFIG: true,
   BOOTLOADER_LOG_LEVEL_WARN: true,
   LOG_DEFAULT_LEVEL_ERROR: true,
@@ -111,36 +112,39 @@ const STORAGE_START = 0x9000;
 const OTA_DATA_BYTES = 0x2000;
 const APP_ALIGNMENT = 0x1_0000;
 const USUAL_APP_START = 0x3_0000;
-const FILES_BYTES = 0x4_0000;
+const FILES_BYTES = 0x1_0000;
 
 export interface Layout {
-  readonly storageBytes: number;
-  /** The room for an image. */
+  /** The room for an image that comes as an update. */
   readonly slotBytes: number;
   /** The text of `partitions.csv`. */
   readonly table: string;
 }
 
 /**
- * An update cannot change the table. So every device has two slots and room for files, in case a
- * later version needs them, and all but those that store very much have the very same table. The
- * storage always starts at one place, and the files too, so both outlast a flash by cable.
+ * An update cannot change the table. So every device has room for files, in case a later version
+ * needs them, and all but those that store very much have the same storage. Neither moves, so both
+ * outlast a flash by cable. A device that takes no updates has both slots as one.
  */
-export function layoutOf(budget: Budget): Layout {
-  const needed = STORAGE_START + budget.storageBytes + OTA_DATA_BYTES;
+export function layoutOf({ storageBytes, takesUpdates }: Budget): Layout {
+  const needed = STORAGE_START + storageBytes + OTA_DATA_BYTES;
   const appStart = Math.max(USUAL_APP_START, APP_ALIGNMENT * Math.ceil(needed / APP_ALIGNMENT));
-  const storageBytes = appStart - OTA_DATA_BYTES - STORAGE_START;
+  const storageEnd = appStart - OTA_DATA_BYTES;
   const filesStart = FLASH_BYTES - FILES_BYTES;
   const slotBytes = APP_ALIGNMENT * Math.floor((filesStart - appStart) / 2 / APP_ALIGNMENT);
+  const applications = takesUpdates
+    ? [
+        ["otadata", "data", "ota", storageEnd, OTA_DATA_BYTES],
+        ["ota_0", "app", "ota_0", appStart, slotBytes],
+        ["ota_1", "app", "ota_1", appStart + slotBytes, slotBytes],
+      ]
+    : [["factory", "app", "factory", appStart, filesStart - appStart]];
   const rows = [
-    ["nvs", "data", "nvs", STORAGE_START, storageBytes],
-    ["otadata", "data", "ota", appStart - OTA_DATA_BYTES, OTA_DATA_BYTES],
-    ["ota_0", "app", "ota_0", appStart, slotBytes],
-    ["ota_1", "app", "ota_1", appStart + slotBytes, slotBytes],
+    ["nvs", "data", "nvs", STORAGE_START, storageEnd - STORAGE_START],
+    ...applications,
     ["storage", "data", "spiffs", filesStart, FILES_BYTES],
   ];
   const cell = (value: string | number): string =>
     typeof value === "number" ? `0x${value.toString(16)}` : value;
-  const table = rows.map((row) => `${row.map(cell).join(", ")}\n`).join("");
-  return { storageBytes, slotBytes, table };
+  return { slotBytes, table: rows.map((row) => `${row.map(cell).join(", ")}\n`).join("") };
 }

@@ -88,8 +88,11 @@ export function writeProject(
   if (isBoard) writeIdfProject(folder, hardware, budget, bundle);
   const simulatorAudio = bundle.imports.includes("cinderwire:audio") ? [SIMULATOR_AUDIO] : [];
   const base = isBoard ? ["./idf/manifest.json"] : [...SDK_BASE, ...simulatorAudio];
+  const imports = bundle.imports.map((each) =>
+    isBoard && each === "crypt" ? "cinderwire:digest" : each,
+  );
   const manifest = {
-    include: [...base, ...manifestsFor(bundle.imports)],
+    include: [...base, ...manifestsFor(imports)],
     modules: { main: "./main" },
     preload: ["main"],
     config: {},

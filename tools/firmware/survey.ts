@@ -49,6 +49,8 @@ export interface Survey {
   readonly counts: Readonly<Counts>;
   /** Whether it has a 1-Wire bus that names no pin. */
   readonly hasUnwiredBus: boolean;
+  /** How many levels its tree has. */
+  readonly depth: number;
   readonly memory: Memory;
 }
 
@@ -221,11 +223,13 @@ export function surveyDevice(definition: DeviceDefinition, hardware?: Hardware):
   }
   const { ports, claims, hasUnwiredBus } = surveyor;
   const memory = estimateMemory([device, host.clock], Object.values(host), ports);
+  const depth = definition.model.largest((shape) => shape.depth);
   const survey = {
     ports: new Set(ports),
     claims,
     counts: { ...surveyor.counts },
     hasUnwiredBus,
+    depth,
     memory,
   };
   device.close();

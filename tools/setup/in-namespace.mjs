@@ -1,5 +1,6 @@
 // Runs a command in a network namespace of its own, which has only loopback. The Moddable simulator
-// listens on every interface, so it must run in one. Without the SDK the tests only skip.
+// listens on every interface and the emulated chip sends multicast, so both must run in one. Without
+// the SDK their tests only skip.
 
 import { spawnSync } from "node:child_process";
 
@@ -14,5 +15,5 @@ const { status, error } = spawnSync(program, rest, {
   env: { ...process.env, CINDERWIRE_IN_NAMESPACE: "1" },
   shell: process.platform === "win32",
 });
-if (error) console.error(`${program} cannot run (${error.code}). The SDK tests need Linux.`);
+if (error) console.error(`${program} cannot run (${error.code}). These tests need Linux.`);
 process.exitCode = status ?? 1;

@@ -54,7 +54,7 @@ async function image(
   const { slotBytes } = layoutOf(target.budget);
   if (flags.json) return printJson({ file, application, bytes, slotBytes });
   printLine(`Wrote ${file}, for flash offset 0`);
-  printLine(`The firmware takes ${share(bytes, slotBytes, "bytes")} of its slot`);
+  printLine(`The firmware takes ${share(bytes, slotBytes, "bytes")} of an update slot`);
 }
 
 async function flashEmulator(target: Target): Promise<void> {

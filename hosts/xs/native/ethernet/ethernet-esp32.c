@@ -79,7 +79,7 @@ static esp_err_t receive(esp_eth_handle_t driver, uint8_t *frame, uint32_t lengt
 {
 	esp_err_t error = esp_netif_receive(netif, frame, length, NULL);
 
-	health.lostFrames += takeMissedFrames() + (error != ESP_OK);
+	health.lostFrames += takeMissedFrames() + (error == ESP_ERR_NO_MEM);
 	return error;
 }
 
