@@ -109,7 +109,7 @@ describe.skipIf(noEmulator)(`flash --board qemu ${NEEDS}`, () => {
     const first = await flash();
     expect(await label()).toBe("Studio A");
     await cli(["ember", "set", "127.0.0.1", "studio/label", "Kept"]);
-    expect((await cli(["bridge", "send", "127.0.0.1", "A233?"])).stdout).toContain("Kept");
+    expect((await cli(["bridge", "send", "127.0.0.1", "{D: label}"])).stdout).toContain("Kept");
     await new Promise((saved) => setTimeout(saved, 3000));
     expect((await first.stop()).status).toBe(0);
 

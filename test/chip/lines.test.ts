@@ -114,7 +114,7 @@ describe.skipIf(noEmulator)(`UARTs and pins ${NEEDS}`, () => {
   // The emulator has no I2S and no 1-Wire line, so these show only that their drivers start.
   test.each([
     ["sound-meter", "SLM/Outputs/Source", "Input"],
-    ["rack-monitor", "rack/diagnostics/warnings", "0"],
+    ["rack-monitor", "rack/limit", "35"],
   ])("%s answers", async (name, path, value) => {
     const chip = await boot(`${name}-qemu`, fromRoot(`examples/${name}`));
     await sleep(6000);

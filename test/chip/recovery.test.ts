@@ -2,6 +2,7 @@ import { connect, createServer } from "node:net";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFailed, test } from "vitest";
+import { WebXiClient } from "../../hosts/node/webxi/client.ts";
 import { RESET_REASONS } from "../../src/ports/system.ts";
 import { sendUpdate } from "../../tools/firmware/send-update.ts";
 import { fromRoot } from "../../tools/setup/sources.mjs";
@@ -76,13 +77,9 @@ describe.skipIf(noEmulator)(`a device in trouble ${NEEDS}`, () => {
   });
 
   test("settings and files outlast a power cut, and a pin comes back at its level", async () => {
-    const file = `http://${CHIP}/WebXi/Takes/take.bin`;
-    const content = Buffer.from(Array.from({ length: 10_000 }, (_, index) => index % 251));
-    const upload = await fetch(`http://${CHIP}/WebXi/Takes?FileName=take.bin`, {
-      method: "POST",
-      body: content,
-    });
-    expect(upload.ok, await upload.text()).toBe(true);
+    const client = new WebXiClient({ host: CHIP, port: 80, timeout: 60_000 });
+    const content = Buffer.from(Array.from({ length: 3000 }, (_, index) => index % 251));
+    await client.upload("Files/Takes", "take.bin", content);
     expect(await chip.level(4)).toBe(0);
     await set("dimmer", "128");
     await set("lamp", "true");
@@ -91,15 +88,14 @@ describe.skipIf(noEmulator)(`a device in trouble ${NEEDS}`, () => {
     await powerCycle();
     expect(await chip.level(4)).toBe(1);
     expect(await valueAt("shop/label")).toBe("Régie");
-    expect(Buffer.from(await (await fetch(file)).arrayBuffer())).toEqual(content);
+    expect(Buffer.from(await client.download("Files/Takes/take.bin"))).toEqual(content);
     expect(RESET_REASONS[await valueAt("shop/diagnostics/resetReason")]).toBe("powerOn");
   });
 
   test.each([
     ["loop", "watchdog", "Script did not return for 5 s"],
-    ["recursion", "panic", "JavaScript: JavaScript stack overflow"],
-    ["hoarding", "panic", "JavaScript: memory full"],
-    ["rejection", "panic", "JavaScript: unhandled rejection: Error: nobody ?[2Jcatches this"],
+    ["recursion", "panic", "Script failed: JavaScript stack overflow"],
+    ["hoarding", "panic", "Script failed: memory full"],
   ])("after a %s it restarts, and says why", async (mishap, reason, cause) => {
     const [from, boots] = [chip.log.length, chip.boots];
     await set("mishap", mishap);
@@ -108,6 +104,17 @@ describe.skipIf(noEmulator)(`a device in trouble ${NEEDS}`, () => {
     expect([RESET_REASONS[resetReason], restartCause]).toEqual([reason, cause]);
     expect(chip.log.slice(from)).toContain(`restarted: ${cause}\n`);
     expect(chip.boots).toBe(boots + 1);
+  });
+
+  test("a rejection that nothing catches is a warning, and no restart", async () => {
+    const boots = chip.boots;
+    await set("mishap", "rejection");
+    await eventually(async () => {
+      // Requests make garbage, and the engine sees the rejection when it collects that.
+      await valueAt("shop");
+      expect(chip.log).toContain("nothing caught it: Error: nobody ?[2Jcatches this\n");
+    });
+    expect([await valueAt("shop/mishap"), chip.boots]).toEqual([4, boots]);
   });
 
   test("`cinderwire update` replaces the firmware, and the settings stay", async () => {

@@ -11,14 +11,15 @@ const access = "readWrite";
 
 const recurse = (depth: number): number => recurse(depth + 1) + 1;
 
-const MISHAPS: Record<string, () => unknown> = Object.freeze({
+/** Each loop touches the tree, or the bundler would drop it. */
+const MISHAPS: Record<string, (touch: (held?: unknown) => void) => unknown> = Object.freeze({
   none() {},
-  loop() {
-    for (;;);
+  loop(touch) {
+    for (;;) touch();
   },
   recursion: () => recurse(0),
-  hoarding() {
-    for (const hoard = []; ;) hoard.push(new Uint8Array(1000));
+  hoarding(touch) {
+    for (let hoard = {}; ; touch(hoard)) hoard = [hoard, new Uint8Array(1000)];
   },
   rejection: () => void Promise.reject(new Error("nobody \u001b[2Jcatches this")),
 });
@@ -60,8 +61,9 @@ export default defineDevice({
     diagnostics(),
   ],
   start(shop, runtime) {
+    const touch = (held) => shop.button.set(held === undefined);
     // A moment later, so that the request is answered.
-    const mishap = runtime.timer(() => void MISHAPS[shop.mishap.get()]());
+    const mishap = runtime.timer(() => void MISHAPS[shop.mishap.get()](touch));
     shop.mishap.onChange(() => mishap.after(300));
   },
 });

@@ -6,6 +6,7 @@
 #include "xsAll.h"
 #include "xs.h"
 
+#include "log.h"
 #include "restart-cause.h"
 
 #include "esp_system.h"
@@ -34,26 +35,44 @@ void selectionSort(void *base, size_t count, size_t width, int (*compare)(const 
 	qsort(base, count, width, compare);
 }
 
-static void appendException(txMachine *the, char *cause, size_t size)
+static void describeException(txMachine *the, char *text, size_t size)
 {
-	size_t length = strlen(cause);
-
 	xsBeginHost(the);
 	xsResult = xsException;
-	snprintf(cause + length, size - length, ": %s", xsToString(xsResult));
+	xsTry {
+		snprintf(text, size, "%s", xsToString(xsResult));
+	}
+	xsCatch {
+		snprintf(text, size, "an object that has no text");
+	}
 	xsEndHost(the);
+	makePrintable(text);
+}
+
+/* The engine notices only when it collects the promise, which is no moment to stop a show. */
+static void warnOfRejection(txMachine *the)
+{
+	char reason[RESTART_CAUSE_BYTES];
+
+	describeException(the, reason, sizeof reason);
+	logFault("A promise was rejected, and nothing caught it", reason);
 }
 
 void fxAbort(txMachine *the, int status)
 {
 	static char cause[RESTART_CAUSE_BYTES];
 
+	if (status == XS_UNHANDLED_REJECTION_EXIT) {
+		warnOfRejection(the);
+		return;
+	}
 	/* Putting an exception into words runs script, which can come back here. */
 	if (!*cause) {
-		snprintf(cause, sizeof cause, "JavaScript: %s", fxAbortString(status));
-		if (status == XS_UNHANDLED_EXCEPTION_EXIT || status == XS_UNHANDLED_REJECTION_EXIT)
-			appendException(the, cause, sizeof cause);
-		makePrintable(cause);
+		int length = snprintf(cause, sizeof cause, "Script failed: %s", fxAbortString(status));
+		if (status == XS_UNHANDLED_EXCEPTION_EXIT) {
+			length += snprintf(cause + length, sizeof cause - length, ": ");
+			describeException(the, cause + length, sizeof cause - length);
+		}
 	}
 	esp_system_abort(cause);
 }

@@ -7,6 +7,9 @@
 
 #define DELETE 0x7f
 
+/* A fault that repeats must not fill the log, which holds script up while it is written. */
+#define MAX_FAULTS 20
+
 /* In UTF-8, U+0080 to U+009F are 0xC2 and then their own number. */
 static bool startsHighControl(const unsigned char *text)
 {
@@ -25,6 +28,17 @@ void logLine(const char *prefix, const char *text)
 			putchar(*at);
 	}
 	putchar('\n');
+}
+
+void logFault(const char *what, const char *why)
+{
+	static int faults;
+
+	if (faults == MAX_FAULTS)
+		return;
+	faults++;
+	printf("warning: %s", what);
+	logLine(": ", why);
 }
 
 void cinderwire_log(xsMachine *the)

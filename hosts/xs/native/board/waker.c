@@ -5,28 +5,11 @@
 #include "xsHost.h"
 #else
 #include "modTimer.h"
+#define logFault(what, why) xsLog("warning: %s: %s\n", what, why)
 #endif
-
-/* A fault that repeats must not fill the log. */
-#define MAX_LOGGED_FAULTS 20
 
 static xsMachine *machine;
 static Waker *wakers;
-
-static void logFault(xsMachine *the)
-{
-	static int faults;
-
-	if (faults == MAX_LOGGED_FAULTS)
-		return;
-	faults++;
-	xsResult = xsException;
-#if ESP32
-	logLine("A service failed: ", xsmcToString(xsResult));
-#else
-	xsLog("A service failed: %s\n", xsmcToString(xsResult));
-#endif
-}
 
 static void runGuarded(Waker *waker)
 {
@@ -35,7 +18,8 @@ static void runGuarded(Waker *waker)
 		waker->run(the, waker);
 	}
 	xsCatch {
-		logFault(the);
+		xsResult = xsException;
+		logFault("A service failed", xsmcToString(xsResult));
 	}
 	xsEndHost(machine);
 }
