@@ -40,7 +40,7 @@ const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
 });
 
 export default defineConfig(
-  { ignores: ["dist"] },
+  { ignores: ["dist", "**/build"] },
   js.configs.recommended,
   typescript.configs.strict,
   {

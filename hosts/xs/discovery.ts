@@ -1,4 +1,5 @@
 import { localAddress } from "cinderwire:link";
+import type { Udp } from "../../src/ports/datagram.ts";
 import type { AnnounceOptions, BrowseOptions } from "../../src/ports/discovery.ts";
 import type { Discovery, DiscoveryTask } from "../../src/ports/discovery.ts";
 import type { Host } from "../../src/ports/host.ts";
@@ -19,9 +20,10 @@ export class XsDiscovery implements Discovery {
   private readonly station: Station;
 
   constructor(host: Host) {
-    this.udp = host.udp instanceof XsUdp ? host.udp : new XsUdp({ ringBytes: RING_BYTES });
+    this.udp = host.udp instanceof XsUdp ? host.udp : new XsUdp();
+    const udp: Udp = { open: (options) => this.udp.open(options, RING_BYTES) };
     const warn = (message: string): void => host.warn(message);
-    this.station = new Station(host.clock, this.udp, localAddress, warn);
+    this.station = new Station(host.clock, udp, localAddress, warn);
   }
 
   announce(options: AnnounceOptions): DiscoveryTask {

@@ -11,13 +11,11 @@ declare module "cinderwire:board" {
 declare module "cinderwire:link" {
   type LinkOptions = import("./link-options.ts").LinkOptions;
 
-  export default class Link {
-    /** `address` is undefined while there is none. With `error`, no link will come. */
-    constructor(
-      options: LinkOptions,
-      onChange: (hasCarrier: boolean, address?: string, error?: string) => void,
-    );
-  }
+  /** `address` is undefined while there is none. With `error`, no link will come. */
+  export function openLink(
+    options: LinkOptions,
+    onChange: (hasCarrier: boolean, address?: string, error?: string) => void,
+  ): void;
   /** The IPv4 address, once there is one. */
   export function localAddress(): string | undefined;
 }

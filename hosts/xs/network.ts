@@ -3,7 +3,7 @@
 
 import { log } from "cinderwire:board";
 import { startDriver as startEthernetDriver } from "cinderwire:ethernet";
-import Link from "cinderwire:link";
+import { openLink } from "cinderwire:link";
 import { startDriver as startWiFiDriver } from "cinderwire:wifi";
 import type { Host } from "../../src/ports/host.ts";
 import type { LinkOptions, WiFiOptions } from "./link-options.ts";
@@ -12,7 +12,7 @@ import type { LinkOptions, WiFiOptions } from "./link-options.ts";
 function watchLink(host: Host, kind: string, options: LinkOptions): void {
   let hadCarrier = false;
   let lastAddress: string | undefined;
-  new Link(options, (hasCarrier, address, error) => {
+  openLink(options, (hasCarrier, address, error) => {
     if (error) return host.warn(`${kind} did not start (${error}). Check that the board has it.`);
     if (hasCarrier !== hadCarrier) log(`${kind} is ${hasCarrier ? "up" : "down"}`);
     hadCarrier = hasCarrier;

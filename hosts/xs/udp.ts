@@ -115,15 +115,16 @@ export class XsUdp implements Udp {
 
   /** `ringBytes` is how much a socket that listens to groups can hold while script is busy. */
   constructor({ ringBytes = GROUP_RING_BYTES } = {}) {
-    if (!(ringBytes >= RING_BYTES))
+    if (!(ringBytes >= RING_BYTES)) {
       throw new RangeError(`Give a ring ${RING_BYTES} bytes or more.`);
+    }
     this.ringBytes = ringBytes;
     Timer.repeat(() => this.checkSilence(), SILENCE_CHECK_INTERVAL);
   }
 
-  open(options: DatagramOptions): DatagramSocket {
+  open(options: DatagramOptions, ringBytes = this.ringBytes): DatagramSocket {
     const { service, port, version } = options;
-    const socket = new XsDatagramSocket(options, this.exchange, this.ringBytes);
+    const socket = new XsDatagramSocket(options, this.exchange, ringBytes);
     if (port !== 0) logEndpoint(service, `UDP port ${port}${version === 6 ? " on IPv6" : ""}`);
     return socket;
   }

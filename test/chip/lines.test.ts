@@ -73,7 +73,7 @@ describe.skipIf(noEmulator)(`UARTs and pins ${NEEDS}`, () => {
       });
       expect(heard.indexOf(packet) % packet.length).toBe(0);
     }
-    expect(await get(CHIP, "node/dmx/stage/active")).toBe("true");
+    await eventually(async () => expect(await get(CHIP, "node/dmx/stage/active")).toBe("true"));
     // The output's transceiver drives the line, and the input's listens.
     expect([await chip.level(4), await chip.level(14), chip.boots]).toEqual([1, 0, 1]);
   });

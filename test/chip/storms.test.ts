@@ -142,7 +142,7 @@ describe.skipIf(noEmulator)(`the demo in bad weather ${NEEDS}`, () => {
     },
   );
 
-  test("of six requests at once, four are answered whole and two are counted as refused", async () => {
+  test("of six requests at once, four are answered and two counted as refused", async () => {
     await sleep(11_000);
     const refused = () => valueAt("studio/diagnostics/refusedConnections");
     const earlier = await refused();

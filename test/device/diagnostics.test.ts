@@ -40,6 +40,38 @@ test("uptime and the system's figures are in the tree", () => {
   expect(watched().shown("resetReason", "freeMemory")).toEqual(["unknown", null]);
 });
 
+test("a board's cause of restart and its losses are in the tree, and null elsewhere", () => {
+  const names = ["restartCause", "leastFreeMemory", "refusedConnections", "lostFrames"];
+  const board = watched(undefined, {
+    ...nodeSystem,
+    restartCause: "JavaScript stack overflow",
+    leastFreeMemory: () => 20_480,
+    refusedConnections: () => 7,
+    lostFrames: () => 2,
+  });
+  expect(board.shown(...names)).toEqual(["JavaScript stack overflow", 20, 7, 2]);
+  expect(watched(undefined, nodeSystem).shown(...names)).toEqual(["", null, null, null]);
+});
+
+test("a service that cannot start ends the device, unless nobody attends it", () => {
+  const close = vi.fn();
+  const service = (name, start) => ({ name, prepare: () => ({ start }) });
+  const services = [
+    service("first", () => ({ counters: {}, close })),
+    service("broken", () => fail("no pin")),
+    diagnostics(),
+  ];
+  const definition = defineDevice({ name: "box", tree: {}, services });
+  expect(() => startDevice(definition, simHost())).toThrow("no pin");
+  expect(close).toHaveBeenCalledOnce();
+
+  const host = { ...simHost(), unattended: true };
+  const box: any = startDevice(definition, host).tree;
+  host.clock.advance(1000);
+  expect(box.diagnostics.lastWarning.get()).toBe("The service broken did not start: Error: no pin");
+  expect(close).toHaveBeenCalledOnce();
+});
+
 test("Node reports its memory and its collections", async () => {
   const { shown } = watched(undefined, nodeSystem);
   expect(shown("freeMemory")[0]).toBeGreaterThan(0);

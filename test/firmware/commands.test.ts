@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, test, vi } from "vitest";
+import { fromRoot } from "../../tools/setup/sources.mjs";
 import { cli, startCli } from "../support/cli.ts";
 import { scratchFolder } from "../support/folder.ts";
 
@@ -60,7 +61,135 @@ describe("check", () => {
   });
 });
 
+describe("check on the chip's own resources", () => {
+  const report = async (path, ...flags) =>
+    JSON.parse((await run(["check", path, "--json", ...flags])).stdout);
+  const outputs = (pins, binding) => ({
+    tree: Object.fromEntries(pins.map((pin) => [`p${pin}`, byte])),
+    gpio: Object.fromEntries(pins.map((pin) => [`p${pin}`, binding(pin)])),
+  });
+  const example = (name) => fromRoot(`examples/${name}`);
+
+  test("counts connections and sockets", async () => {
+    const sacn = { ipv6: true, inputs: { a: { universe: 1, slot: 1 } } };
+    const path = device("sockets.json", { ember: { maxConsumers: 3, announce: true }, sacn });
+    expect((await run(["check", path])).stdout).toMatch(
+      /TCP connections: 4\n {2}UDP sockets: 3\n[^]* of 297,000 bytes/,
+    );
+  });
+
+  test("finds too many PWM channels, and too many frequencies", async () => {
+    const { tree, gpio } = outputs([1, 2, 4, 5, 6, 7, 8, 9, 10], (pwm) => ({ pwm, hz: 100 * pwm }));
+    const { problems } = await report(device("pwm.json", { gpio }, { tree }), "--board", "esp32s3");
+    expect(problems.map((each) => each.split(": ")[1])).toEqual([
+      "the device has 9 PWM channels, but esp32s3 has 8.",
+      "the device has 9 PWM frequencies, but esp32s3 has 4.",
+    ]);
+  });
+
+  test("finds too many 1-Wire buses", async () => {
+    const channels = [4, 5, 14, 15, 17].map((pin) => ({ pin }));
+    const { problems } = await report(device("buses.json", { onewire: { channels } }));
+    expect(problems).toContainEqual(
+      expect.stringContaining("5 1-Wire buses, but wt32_eth01 has 4"),
+    );
+  });
+
+  test.each([
+    ["wt32_eth01", [32, 33, 35]],
+    ["esp32s3", [41, 42, 40]],
+  ])("claims the audio pins of %s", async (board, pins) => {
+    const { claims, problems } = await report(example("sound-meter"), "--board", board);
+    const audio = claims.filter(({ user }) => user.includes("audio"));
+    expect([audio.map(({ number }) => number), problems]).toEqual([pins, []]);
+  });
+
+  test("notes a pin that decides the boot, and a pull that the chip lacks", async () => {
+    const tree = { on: { kind: "boolean" }, key: { kind: "boolean" } };
+    const gpio = { on: { output: 12 }, key: { input: 35, pull: "up" } };
+    const { status, stdout } = await run(["check", device("boot.json", { gpio }, { tree })]);
+    expect(stdout).toMatch(/^Note: pin 12, .* is read at reset.*\nNote: pin 35, .* no pull/m);
+    expect(status).toBe(0);
+  });
+
+  test("beside Wi-Fi, the drivers get the heap that the device does not need", async () => {
+    const { heap, memory, budget, problems, cautions } = await report(
+      example("dmx-node"),
+      ...["--board", "nodemcu"],
+    );
+    expect(heap.chunkBytes).toBeLessThan(78_848);
+    expect(Math.max(memory.chunkBytes / heap.chunkBytes, memory.slots / heap.slots)).toBeLessThan(
+      0.6,
+    );
+    expect(budget.ramBytes).toBeLessThan(budget.heapBytes);
+    expect([problems, cautions.at(-1)]).toEqual([[], expect.stringContaining("heap is smaller")]);
+  });
+
+  test.each([
+    ["--host-name", "studio_1", "is no host name"],
+    ["--name-server", "dns", "is no name server"],
+  ])("refuses %s %s", async (flag, value, message) => {
+    const result = await run([
+      "check",
+      device("ok.json", {}),
+      "--address",
+      "10.0.0.5/8",
+      flag,
+      value,
+    ]);
+    expect([result.status, result.stderr]).toEqual([1, expect.stringContaining(message)]);
+  });
+});
+
 describe("build", () => {
+  const partitions = (name) =>
+    read(name, "idf/partitions.csv")
+      .trim()
+      .split("\n")
+      .map((row) => row.split(", "))
+      .map(([label, , , start, bytes]) => ({ label, start: +start, end: +start + +bytes }));
+
+  test("lays out two equal slots for updates, and storage for a large record twice", async () => {
+    const tree = { big: { kind: "octets", maxBytes: 32_000, access: "readWrite", persist: true } };
+    const path = device("slots.json", { update: { password: "12345678" } }, { tree });
+    expect(await run(["build", path, "--out", "slots"])).toMatchObject({ status: 0 });
+    const table = partitions("slots");
+    const [nvs, , first, second] = table.map(({ start, end }) => end - start);
+    expect(table.map(({ label }) => label)).toEqual([
+      "nvs",
+      "otadata",
+      "ota_0",
+      "ota_1",
+      "storage",
+    ]);
+    expect([nvs > 2 * 32_000, first]).toEqual([true, second]);
+    table
+      .slice(1)
+      .forEach(({ start }, index) => expect(start).toBeGreaterThanOrEqual(table[index].end));
+    expect([table[2].start % 0x1_0000, table[4].end]).toEqual([0, 0x40_0000]);
+  });
+
+  test("qemu differs from wt32_eth01 only in its MAC and its flash mode", async () => {
+    const settings = async (board) => {
+      await run(["build", device("ok.json", { ember: {} }), "--board", board, "--out", board]);
+      return read(board, "idf/sdkconfig.defaults").split("\n");
+    };
+    const [emulated, real] = [await settings("qemu"), await settings("wt32_eth01")];
+    const differing = [...emulated, ...real].filter(
+      (it) => !(emulated.includes(it) && real.includes(it)),
+    );
+    expect(differing.filter((it) => !/^CONFIG_(ETH_|ESPTOOLPY_FLASHMODE)/.test(it))).toEqual([]);
+    expect(real).toContain("CONFIG_ESP_TASK_WDT_PANIC=y");
+    expect(read("qemu/main.js")).toBe(read("wt32_eth01/main.js"));
+    expect(partitions("qemu")).toEqual(partitions("wt32_eth01"));
+  });
+
+  test("a device that only follows a provider gets TCP", async () => {
+    const follow = { host: "desk", bindings: { a: "studio/gain" } };
+    await run(["build", device("follow.json", { follow }), "--out", "follow"]);
+    expect(read("follow/main.js")).toContain("class XsTcp");
+  });
+
   test("needs no SDK, and writes only the services in use, with the native sources", async () => {
     const path = device("dmx.json", { dmx: { lines: { a: line(2, 17) } } });
     expect(await run(["build", path, "--out", "dmx"])).toMatchObject({ status: 0, stderr: "" });

@@ -21,7 +21,7 @@ export default function probed() {
 /** Runs a device with a board's heap. `heap` gives what is in use after the next collection. */
 export async function startWithHeapProbe(device, config: string[] = []) {
   const project = await buildProject(device, "simulator");
-  project.edit("main.js", (code) => code.replace("export { main as default };", PROBE));
+  project.edit("main.js", (code) => code.replace(/export {\s*main as default\s*};/, PROBE));
   const modules = ["debug", "instrumentation"];
   project.editManifest(({ include }) =>
     include.push(...modules.map((name) => `$(MODDABLE)/modules/base/${name}/manifest.json`)),

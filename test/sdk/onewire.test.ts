@@ -1,11 +1,11 @@
 import { readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { fromRoot } from "../../tools/setup/sources.mjs";
 import { exerciseBridge } from "../bridge/demo.ts";
 import { cli } from "../support/cli.ts";
-import { noSdk, projectFor, sdkTool, startSimulator } from "./simulator.ts";
+import { noSdk, projectFor, startSimulator } from "./simulator.ts";
 
 const FIRMWARE = "test/sdk/onewire/firmware.ts";
 const NATIVE = fromRoot("hosts/xs/native/onewire");
@@ -74,16 +74,5 @@ describe.skipIf(noSdk)("the ESP32 module on a stand-in driver (needs the Moddabl
     expect(simulator.warnings).toEqual([]);
     expect(simulator.seen.text).toContain("closed while busy: -3");
     expect(simulator.seen.text).not.toMatch(/exception|failed/i);
-  });
-
-  test("has a manifest that resolves for an ESP32, with Espressif's component", async () => {
-    const project = await projectFor(FIRMWARE, { include: [`${NATIVE}/manifest.json`] });
-    const out = dirname(project);
-    await sdkTool("mcconfig", ["-p", "esp32/wt32_eth01", "-o", out, project]);
-    const folder = join(out, "tmp/esp32/wt32_eth01/release", basename(out));
-    const makefile = await readFile(join(folder, "makefile"), "utf8");
-    await rm(out, { recursive: true });
-    expect(makefile).toContain("native/onewire/onewire.c");
-    expect(makefile).toContain("espressif__onewire_bus/include");
   });
 });

@@ -38,8 +38,14 @@ export interface Hardware {
   readonly emulated?: boolean;
 }
 
-/** What XS has on every board. It does not grow. */
-export const HEAP = Object.freeze({ slots: 4928, chunkBytes: 78_848, stackSlots: 512 });
+export interface Heap {
+  readonly slots: number;
+  readonly chunkBytes: number;
+  readonly stackSlots: number;
+}
+
+/** What XS has, unless the drivers need some of it. It does not grow. */
+export const HEAP: Heap = Object.freeze({ slots: 4928, chunkBytes: 78_848, stackSlots: 512 });
 
 /** What every chip has, or the least that any has. UART 0 is the console. */
 export const PERIPHERALS = Object.freeze({

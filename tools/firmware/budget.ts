@@ -1,6 +1,7 @@
-// What a device takes of a board outside the XS heap, and the sizes that follow from that.
+// What a device takes of a board's RAM, and the sizes that follow from that.
 
-import { type Hardware, HEAP } from "./boards.ts";
+import { type Hardware, type Heap, HEAP } from "./boards.ts";
+import type { Memory } from "./memory.ts";
 import type { Survey } from "./survey.ts";
 
 const KIB = 1024;
@@ -12,7 +13,7 @@ export const TRANSMIT_BUFFERS = 8;
 /** A full packet of sACN in a socket's ring. */
 const RING_BYTES_PER_GROUP = 666;
 
-/** In bytes. Those of the emulator's parts are measured there, and the rest are from the sources. */
+/** In bytes: measured where the emulator has the part, and otherwise from the sources. */
 const COST = Object.freeze({
   /** The machine's record, keys and aliases, and the storage's page table. */
   engine: 14 * KIB,
@@ -24,6 +25,7 @@ const COST = Object.freeze({
   connection: 3500,
   udpSocket: 850,
   plainRing: 3 * KIB,
+  discoveryRing: 4 * KIB,
   serialLine: 3700,
   dmxOutput: 6500,
   dmxInput: 13 * KIB,
@@ -36,6 +38,8 @@ const COST = Object.freeze({
 
 /** Fewer could not serve a page and a consumer, and the pool is never cut below this. */
 const FEWEST_CONNECTIONS = 4;
+/** Requests and an update need room for their text, however small the device is. */
+const LEAST_CHUNK_BYTES = 40 * KIB;
 
 export interface Budget {
   /** The size of the TCP pool, and what the services could use if there were RAM for it. */
@@ -46,6 +50,9 @@ export interface Budget {
   readonly groupRingBytes: number;
   /** How many frames the driver can hold. */
   readonly receiveBuffers: number;
+  /** For how many desks those two have room, when each sends all its universes at once. */
+  readonly desks: number;
+  readonly xsHeap: Heap;
   readonly stackBytes: number;
   readonly queueLength: number;
   readonly storageBytes: number;
@@ -58,20 +65,32 @@ export interface Budget {
 const clamp = (value: number, least: number, most: number): number =>
   Math.min(Math.max(value, least), most);
 
-export function budgetOf({ ports, counts, memory, depth }: Survey, hardware: Hardware): Budget {
-  // A desk sends all its universes at once, and a backup desk may do so at the same moment.
-  const burst = 2 * counts.groups;
-  const groupRingBytes = clamp(burst * RING_BYTES_PER_GROUP, 12 * KIB, 24 * KIB);
+/** A heap of which the device is estimated to fill 60%, unless the usual one is smaller. */
+function leanHeap({ slots, chunkBytes }: Memory): Heap {
+  const roomFor = (used: number, step: number): number => step * Math.ceil(used / 0.6 / step);
+  return {
+    slots: Math.min(HEAP.slots, roomFor(slots, 64)),
+    chunkBytes: clamp(roomFor(chunkBytes, KIB), LEAST_CHUNK_BYTES, HEAP.chunkBytes),
+    stackSlots: HEAP.stackSlots,
+  };
+}
+
+/** `desks` is how many may send all their universes at the same moment. */
+function budgetWith(survey: Survey, hardware: Hardware, desks: number, xsHeap: Heap): Budget {
+  const { ports, counts, memory, depth } = survey;
+  const burst = desks * Math.ceil(counts.groups / Math.max(counts.groupSockets, 1));
+  const groupRingBytes = clamp(burst * RING_BYTES_PER_GROUP, desks * 6 * KIB, 24 * KIB);
   const receiveBuffers = clamp(8 + burst, 12, 30);
   // WebXi writes a tree through nested generators, which XS does on the native stack.
   const stackBytes = 11 * KIB + (ports.has("http") ? 256 * depth : 0);
 
   const frameBuffers = (receiveBuffers + TRANSMIT_BUFFERS) * FRAME_BUFFER_BYTES;
   const parts = [
-    HEAP.chunkBytes + SLOT_BYTES * (HEAP.slots + HEAP.stackSlots) + COST.engine + stackBytes,
+    xsHeap.chunkBytes + SLOT_BYTES * (xsHeap.slots + xsHeap.stackSlots) + COST.engine + stackBytes,
     COST.network + (hardware.ethernet ? COST.ethernetDriver + frameBuffers : COST.wifiDriver),
     counts.groupSockets * (COST.udpSocket + groupRingBytes),
     counts.plainSockets * (COST.udpSocket + COST.plainRing),
+    ports.has("discovery") ? COST.udpSocket + COST.discoveryRing : 0,
     counts.serialLines * COST.serialLine,
     counts.dmxOutputs * COST.dmxOutput + counts.dmxInputs * COST.dmxInput,
     counts.oneWireBuses * COST.oneWireBus,
@@ -87,8 +106,9 @@ export function budgetOf({ ports, counts, memory, depth }: Survey, hardware: Har
   const affordable = Math.floor((heapBytes - fixedBytes) / COST.connection);
   const connections = Math.min(wantedConnections, Math.max(affordable, FEWEST_CONNECTIONS));
   return {
-    ...{ connections, wantedConnections, groupRingBytes, receiveBuffers, stackBytes, heapBytes },
-    udpSockets: counts.groupSockets + counts.plainSockets,
+    ...{ connections, wantedConnections, groupRingBytes, receiveBuffers, desks },
+    ...{ xsHeap, stackBytes, heapBytes },
+    udpSockets: counts.groupSockets + counts.plainSockets + (ports.has("discovery") ? 1 : 0),
     // All our wakers share one message. Promises have one, and each 1-Wire bus its own.
     queueLength: 8 + counts.oneWireBuses,
     // Whatever is stored is also in the heap, and NVS keeps the old record until the new is whole.
@@ -96,4 +116,14 @@ export function budgetOf({ ports, counts, memory, depth }: Survey, hardware: Har
     takesUpdates: ports.has("firmware"),
     ramBytes: fixedBytes + connections * COST.connection,
   };
+}
+
+/**
+ * Where RAM is short, the TCP pool shrinks first, then the room for a backup desk goes, and last
+ * the part of the XS heap that the device is not expected to need.
+ */
+export function budgetOf(survey: Survey, hardware: Hardware): Budget {
+  const leanest = budgetWith(survey, hardware, 1, leanHeap(survey.memory));
+  const roomier = [2, 1].map((desks) => budgetWith(survey, hardware, desks, HEAP));
+  return roomier.find(({ ramBytes, heapBytes }) => ramBytes <= heapBytes) ?? leanest;
 }

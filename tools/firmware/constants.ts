@@ -19,7 +19,8 @@ function tableIn(node: Expression | null | undefined): [string, number][] | unde
   const { object, property } = node.callee;
   const isFreeze = "name" in object && object.name === "Object" && "name" in property;
   const [table] = node.arguments;
-  if (!isFreeze || property.name !== "freeze" || table?.type !== "ObjectExpression") return undefined;
+  if (!isFreeze || property.name !== "freeze" || table?.type !== "ObjectExpression")
+    return undefined;
 
   const members: [string, number][] = [];
   for (const member of table.properties) {
@@ -52,7 +53,7 @@ export async function inlineConstants(code: string): Promise<string> {
   const define: Record<string, string> = {};
   const pieces: string[] = [];
   let copied = 0;
-  for (const { id, init, start, end } of topLevelConstants(parseAst(code) as Program)) {
+  for (const { id, init, start, end } of topLevelConstants(parseAst(code))) {
     const [number, table] = [numberIn(init), tableIn(init)];
     if (id.type !== "Identifier" || !(Number.isFinite(number) || table)) continue;
     const renamed = `${id.name}$constant`;

@@ -56,14 +56,15 @@ export function problemsOf(survey: Survey, board: Board, budget: Budget | undefi
     );
   }
   for (const { name, used, most } of budget ? peripheralsOf(survey) : []) {
-    if (used > most)
-      problems.push(`the device has ${used} ${name}, but ${board.name} has ${most}.`);
+    if (used <= most) continue;
+    problems.push(`the device has ${used} ${name}, but ${board.name} has ${most}.`);
   }
   return problems.filter((problem) => problem !== undefined);
 }
 
 /** What works, but only with the right wiring or within a lower limit. */
-export function cautionsOf({ claims }: Survey, { chip }: Hardware, budget: Budget): string[] {
+export function cautionsOf(survey: Survey, { chip }: Hardware, budget: Budget): string[] {
+  const { claims, counts } = survey;
   const cautions: string[] = [];
   for (const { number, user, pulled } of claims.filter(({ kind }) => kind === "pin")) {
     const subject = `pin ${number}, of ${user},`;
@@ -80,6 +81,12 @@ export function cautionsOf({ claims }: Survey, { chip }: Hardware, budget: Budge
         `${budget.wantedConnections}. Lower maxConsumers or limits.streams, so that no protocol ` +
         "takes another's share.",
     );
+  }
+  if (budget.desks === 1 && counts.groups > 0) {
+    cautions.push("RAM allows sACN buffers for one desk. Two that send at once can lose packets.");
+  }
+  if (budget.xsHeap !== HEAP) {
+    cautions.push("the JavaScript heap is smaller than usual, to leave RAM for the drivers.");
   }
   return cautions;
 }

@@ -64,8 +64,8 @@ function writeIdfProject(folder: string, hardware: Hardware, budget: Budget, bun
   writeIfChanged(join(idf, "sdkconfig.defaults"), sdkconfigOf(hardware, budget, packageVersion()));
   writeIfChanged(join(idf, "partitions.csv"), layoutOf(budget).table);
   const dependencies = join(idf, "main", "idf_component.yml");
-  if (bundle.imports.includes("cinderwire:onewire"))
-    writeIfChanged(dependencies, ONE_WIRE_DEPENDENCY);
+  const hasBus = bundle.imports.includes("cinderwire:onewire");
+  if (hasBus) writeIfChanged(dependencies, ONE_WIRE_DEPENDENCY);
   else rmSync(dependencies, { force: true });
 }
 
@@ -91,6 +91,7 @@ export function writeProject(
   const imports = bundle.imports.map((each) =>
     isBoard && each === "crypt" ? "cinderwire:digest" : each,
   );
+  const heap = budget?.xsHeap ?? HEAP;
   const manifest = {
     include: [...base, ...manifestsFor(imports)],
     modules: { main: "./main" },
@@ -100,9 +101,9 @@ export function writeProject(
     // The simulator gets a board's heap too, so that what fits there fits on a board.
     creation: {
       static: 0,
-      chunk: { initial: HEAP.chunkBytes, incremental: 0 },
-      heap: { initial: HEAP.slots, incremental: 0 },
-      stack: HEAP.stackSlots,
+      chunk: { initial: heap.chunkBytes, incremental: 0 },
+      heap: { initial: heap.slots, incremental: 0 },
+      stack: heap.stackSlots,
     },
   };
   writeIfChanged(join(folder, "main.js"), bundle.code);

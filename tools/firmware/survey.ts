@@ -30,7 +30,7 @@ export interface Claim {
 /** How many a device has of each thing that takes RAM or a peripheral. */
 class Counts {
   connections = 0;
-  /** UDP sockets that listen to groups, and the rest. */
+  /** UDP sockets that listen to groups, and the rest. That of DNS-SD is neither. */
   groupSockets = 0;
   plainSockets = 0;
   groups = 0;
@@ -156,8 +156,8 @@ class Surveyor {
       },
       store: { read: () => using("store", undefined), write: () => using("store", undefined) },
       discovery: {
-        announce: () => this.discoveryTask(),
-        browse: () => this.discoveryTask(),
+        announce: () => using("discovery", INERT),
+        browse: () => using("discovery", INERT),
       },
       files: { folder: () => using("files", INERT as never) },
       audio: { open: ({ sampleRate }) => using("audio", this.audioInput(sampleRate)) },
@@ -184,13 +184,6 @@ class Surveyor {
       this.counts.pwmChannels++;
       this.counts.pwmFrequencies = this.frequencies.add(options.hz).size;
     }
-    return INERT;
-  }
-
-  /** All tasks share one socket. */
-  private discoveryTask(): typeof INERT {
-    if (!this.ports.has("discovery")) this.counts.groupSockets++;
-    this.ports.add("discovery");
     return INERT;
   }
 

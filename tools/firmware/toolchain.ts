@@ -12,14 +12,22 @@ function toolFolder(sdk: string): string {
 }
 
 /** How the compilers, the linker, CMake, the SDK's tools and make begin the report of a fault. */
-const ERROR_LINE =
-  /\berror:|undefined reference|will not fit|overflowed|^CMake Error|^### \w*Error|: not found|^make.*\*\*\*/i;
+const ERROR_LINES = [
+  /\berror:/i,
+  /undefined reference|will not fit|overflowed/,
+  /^CMake Error/,
+  /^### \w*Error/i,
+  /: not found|^make.*\*\*\*/,
+];
+
+// Ninja repeats the command that failed, with -Werror and the like in it, before its output.
+const isError = (line: string): boolean =>
+  !line.includes(" -o ") && ERROR_LINES.some((pattern) => pattern.test(line));
 
 /** The first fault in a build's output. CMake gives its cause on the line after. */
 export function firstErrorIn(log: string): string {
   const lines = log.split(/\r?\n/).filter((line) => line.trim() !== "");
-  // Ninja repeats the command that failed, with -Werror and the like in it, before its output.
-  const at = lines.findIndex((line) => ERROR_LINE.test(line) && !line.includes(" -o "));
+  const at = lines.findIndex(isError);
   if (at < 0) return lines.at(-1) ?? "it printed nothing";
   return lines.slice(at, at + (lines[at].startsWith("CMake Error") ? 2 : 1)).join(" ");
 }

@@ -1,6 +1,6 @@
 // Runs a command in a network namespace of its own, which has only loopback. The Moddable simulator
-// listens on every interface and the emulated chip sends multicast, so both must run in one. Without
-// the SDK their tests only skip.
+// listens on every interface and the emulated chip sends multicast, so both must run in one.
+// Without the SDK their tests only skip.
 
 import { spawnSync } from "node:child_process";
 

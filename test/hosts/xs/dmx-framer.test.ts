@@ -87,3 +87,38 @@ test("a start code that is reported ahead of its break never shifts the levels",
   const result = frame(sent([0, 0, 7]), "0000", "break", "00", "08", sent([0, 0, 9]), BREAK);
   expect(result).toMatchObject({ packets: [[0, 0, 9]], errors: 1 });
 });
+
+/** What the driver reports when it is served again `ahead` bytes into the next packet. */
+function afterStall(first, second, stalledAt, ahead, stragglers) {
+  const waiting = [...first.slice(stalledAt), 0, ...second.slice(0, ahead)];
+  const singly = (bytes) => bytes.map((byte) => toHex([byte]));
+  return [
+    ...sent(first.slice(0, stalledAt)),
+    waiting.map((byte) => toHex([byte])).join(""),
+    ...singly(second.slice(ahead, ahead + stragglers)),
+    "break",
+    ...singly(second.slice(ahead + stragglers)),
+  ];
+}
+
+const ramp = (slots) => [0, ...Array.from({ length: slots }, (_, index) => 1 + (index % 250))];
+
+test("a stall that reports data, one more byte and then the break shifts no level", () => {
+  const packet = ramp(512);
+  const reports = [sent(packet), afterStall(packet, packet, 490, 10, 1), sent(packet), BREAK];
+  expect(frame(reports)).toMatchObject({ packets: [packet, packet], errors: 1 });
+});
+
+test("whenever a stall falls across a break, only whole packets come out", () => {
+  const counts = [fc.constantFrom(64, 511, 512), fc.nat(60), fc.nat(50), fc.nat(5)] as const;
+  fc.assert(
+    fc.property(...counts, (slots, behind, ahead, stragglers) => {
+      const packet = ramp(slots);
+      const stalled = afterStall(packet, packet, slots - behind, ahead, stragglers);
+      const { packets } = frame(sent(packet), stalled, sent(packet), sent(packet), BREAK);
+      expect(packets.length).toBeGreaterThanOrEqual(3);
+      expect(packets).toEqual(packets.map(() => packet));
+    }),
+    { numRuns: 60 },
+  );
+});

@@ -7,6 +7,8 @@ import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
 const native = vi.hoisted(() => ({ calls: [] as string[], tick() {}, reader: undefined as any }));
 
 vi.mock("timer", () => ({ default: { repeat: (callback) => (native.tick = callback) } }));
+vi.mock("time", () => ({ default: {} }));
+vi.mock("cinderwire:board", () => ({ log() {} }));
 vi.mock("cinderwire:udp", () => ({
   default: class {
     constructor(_version, _port, _multicast, _ringBytes, reader) {

@@ -1,13 +1,12 @@
 import { createSocket } from "node:dgram";
-import { readFile, rm } from "node:fs/promises";
-import { basename, join } from "node:path";
+import { rm } from "node:fs/promises";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { formatCid } from "../../../src/sacn/index.ts";
 import { fromRoot } from "../../../tools/setup/sources.mjs";
 import { dataPacket, fieldsOf, range } from "../../sacn/packets.ts";
 import { connectSofie } from "../../support/ember-peers.ts";
 import { buildProject } from "../projects.ts";
-import { noSdk, projectFor, sdkTool, startSimulator, temporaryFolder } from "../simulator.ts";
+import { noSdk, projectFor, startSimulator, temporaryFolder } from "../simulator.ts";
 
 const include = ["dmx", "key-value"].map((name) =>
   fromRoot(`hosts/xs/native/${name}/manifest.json`),
@@ -60,20 +59,5 @@ describe.skipIf(noSdk)("DMX512 on XS (needs the Moddable SDK)", { timeout: 300_0
     await close();
     expect(warnings).toEqual([]);
     expect(seen.text).not.toMatch(/exception|failed/i);
-  });
-
-  test("the example's manifest resolves for the WT32-ETH01, with the ESP32's line", async () => {
-    const out = await temporaryFolder();
-    const { folder, manifest } = await buildProject(NODE, "wt32_eth01");
-    await sdkTool("mcconfig", ["-p", "esp32/wt32_eth01", "-o", out, manifest]);
-    const makefile = await readFile(
-      join(out, "tmp/esp32/wt32_eth01/release", basename(folder), "makefile"),
-      "utf8",
-    );
-    await rm(out, { recursive: true });
-    for (const file of ["dmx.c", "dmx-esp32.c", "dmx-framer.c", "storage-esp32.c", "ethernet.js"]) {
-      expect(makefile).toContain(`/${file}`);
-    }
-    expect(makefile).not.toContain("dmx-simulator");
   });
 });

@@ -12,6 +12,7 @@ export function share(used: number, whole: number, unit: string): string {
 
 function printReport({ device, board, survey, budget, cautions }: Target, names: string[]): void {
   const { claims, memory } = survey;
+  const heap = budget?.xsHeap ?? HEAP;
   printLine(`${device.definition.name} on ${board.name}, with ${names.join(", ") || "no service"}`);
   for (const { kind, number, user } of claims) printLine(`  ${kind} ${number}: ${user}`);
   if (budget) {
@@ -22,8 +23,8 @@ function printReport({ device, board, survey, budget, cautions }: Target, names:
     }
   }
   printLine(`RAM, estimated with ${PEERS} peers on each TCP port:`);
-  printLine(`  ${share(memory.slots, HEAP.slots, "slots")}`);
-  printLine(`  ${share(memory.chunkBytes, HEAP.chunkBytes, "chunk bytes")}`);
+  printLine(`  ${share(memory.slots, heap.slots, "slots")}`);
+  printLine(`  ${share(memory.chunkBytes, heap.chunkBytes, "chunk bytes")}`);
   if (budget) {
     const all = share(budget.ramBytes, budget.heapBytes, "bytes");
     printLine(`  ${all} of the chip, with that heap, the drivers and the buffers`);
@@ -38,7 +39,7 @@ export async function check(path: string | undefined, flags: TargetFlags): Promi
   const names = services.map((service) => service.name);
   if (flags.json) {
     const { claims, memory, counts } = survey;
-    const figures = { claims, memory, heap: HEAP, counts, budget };
+    const figures = { claims, memory, heap: budget?.xsHeap ?? HEAP, counts, budget };
     printJson({ name, board: board.name, services: names, ...figures, problems, cautions });
   } else {
     printReport(target, names);

@@ -8,7 +8,8 @@ include("${work}/xs_idf_deps.txt")
 list(TRANSFORM ESP_COMPONENTS REPLACE "^espressif__" "")
 
 # Its makefile has a rule for each of their C files.
-file(STRINGS "${work}/makefile" modules REGEX "^\\$\\(TMP_DIR\\).[^:]+\\.c\\.o: .* \\$\\(HEADERS\\)")
+file(STRINGS "${work}/makefile" modules
+  REGEX "^\\$\\(TMP_DIR\\).[^:]+\\.c\\.o: .* \\$\\(HEADERS\\)")
 list(TRANSFORM modules REPLACE "^[^:]+: (.*) \\$\\(HEADERS\\).*" "\\1")
 list(TRANSFORM modules REPLACE "\\\\" "/")
 
@@ -51,7 +52,8 @@ if(CONFIG_IDF_TARGET_ESP32S3)
 else()
   set(chip 1)
 endif()
-target_compile_definitions(${COMPONENT_LIB} PRIVATE ESP32=${chip} __ets__ mxUseDefaultSharedChunks=1)
+target_compile_definitions(${COMPONENT_LIB} PRIVATE
+  ESP32=${chip} __ets__ mxUseDefaultSharedChunks=1)
 
 # The SDK's C calls functions that it has not declared. Ours may not.
 set_source_files_properties(${theirs} PROPERTIES COMPILE_OPTIONS "-std=gnu17;-fpermissive;-w")

@@ -30,7 +30,8 @@ void modLog_transmit(const char *message)
 	puts(message);
 }
 
-void selectionSort(void *base, size_t count, size_t width, int (*compare)(const void *, const void *))
+void selectionSort(void *base, size_t count, size_t width,
+	int (*compare)(const void *, const void *))
 {
 	qsort(base, count, width, compare);
 }

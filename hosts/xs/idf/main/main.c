@@ -25,11 +25,12 @@ static void openStorage(void)
 {
 	const esp_partition_t *partition =
 		esp_partition_find_first(ESP_PARTITION_TYPE_DATA, ESP_PARTITION_SUBTYPE_DATA_NVS, NULL);
+	uint32_t needed = MODDEF_CINDERWIRE_STORAGEBYTES;
 	esp_err_t error = nvs_flash_init();
 
 	if (error != ESP_OK)
 		logLine("warning: The storage cannot be opened. Erase the flash: ", esp_err_to_name(error));
-	else if (partition->size < MODDEF_CINDERWIRE_STORAGEBYTES)
+	else if (partition->size < needed)
 		logLine("warning: ", "This firmware may need more storage. Flash it once by cable.");
 }
 

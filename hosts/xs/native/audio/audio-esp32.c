@@ -57,7 +57,8 @@ static void run(xsMachine *the, Waker *waker)
 	xsVar(0) = xsAccess(waker->object);
 	xsmcGet(xsVar(1), xsVar(0), xsID_block);
 	xsmcGetBufferWritable(xsVar(1), &block, &size);
-	i2s_channel_read(input->channel, (uint8_t *)block + input->filled, size - input->filled, &count, 0);
+	i2s_channel_read(input->channel, (uint8_t *)block + input->filled, size - input->filled,
+		&count, 0);
 	input->filled += count;
 	if (input->filled < size || size == 0)
 		return;
@@ -77,7 +78,8 @@ static esp_err_t start(Input *input, uint32_t sampleRate)
 	i2s_chan_config_t channel = I2S_CHANNEL_DEFAULT_CONFIG(I2S_NUM_0, I2S_ROLE_MASTER);
 	i2s_std_config_t format = {
 		.clk_cfg = I2S_STD_CLK_DEFAULT_CONFIG(sampleRate),
-		.slot_cfg = I2S_STD_PHILIPS_SLOT_DEFAULT_CONFIG(I2S_DATA_BIT_WIDTH_32BIT, I2S_SLOT_MODE_MONO),
+		.slot_cfg = I2S_STD_PHILIPS_SLOT_DEFAULT_CONFIG(I2S_DATA_BIT_WIDTH_32BIT,
+			I2S_SLOT_MODE_MONO),
 		.gpio_cfg = {
 			.mclk = I2S_GPIO_UNUSED,
 			.bclk = MODDEF_AUDIOIN_I2S_BCK_PIN,

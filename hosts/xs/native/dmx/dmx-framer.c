@@ -6,9 +6,9 @@
 #define COUNT_LIMIT (DMX_MAX_BYTES + 2)
 
 /*
- * The driver reports a break only once no byte is waiting. So after a stall, bytes that arrive while
- * it catches up still go ahead of a break that came long before them. It takes a tenth of a byte's
- * time to report one, so it has caught up well before this many.
+ * The driver reports a break only once no byte is waiting. So after a stall, bytes that arrive
+ * while it catches up still go ahead of a break that came long before them. It takes a tenth of a
+ * byte's time to report one, so it has caught up well before this many.
  */
 #define CATCH_UP_REPORTS 8
 
@@ -51,7 +51,8 @@ bool dmxFramerBytes(DmxFramer *framer, const uint8_t *bytes, size_t count)
 
 bool dmxFramerBreak(DmxFramer *framer)
 {
-	uint16_t length = framer->count > 0 && framer->lastByte == 0 ? framer->count - 1 : framer->count;
+	bool endsInZero = framer->count > 0 && framer->lastByte == 0;
+	uint16_t length = endsInZero ? framer->count - 1 : framer->count;
 	bool pending = framer->framed && !framer->delivered && length > 0;
 
 	/*

@@ -7,8 +7,6 @@ export function localAddress() {
   return Net.get("IP");
 }
 
-export default class Link {
-  constructor(_options, onChange) {
-    Timer.set(() => onChange(true, localAddress() ?? "127.0.0.1"));
-  }
+export function openLink(_options, onChange) {
+  Timer.set(() => onChange(true, localAddress() ?? "127.0.0.1"));
 }

@@ -220,7 +220,8 @@ void xs_cinderwire_onewire_open(xsMachine *the)
 		xsUnknownError("No memory is left for a 1-Wire bus.");
 	*line = wanted;
 	bool opened = openBus(line) == ESP_OK &&
-		xTaskCreate(work, "onewire", kWorkerStackBytes, line, kWorkerPriority, &line->worker) == pdPASS;
+		xTaskCreate(work, "onewire", kWorkerStackBytes, line, kWorkerPriority,
+			&line->worker) == pdPASS;
 	if (!opened) {
 		closeBus(line);
 		c_free(line);

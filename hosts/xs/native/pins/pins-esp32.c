@@ -148,7 +148,9 @@ static const char *openAnalog(Pin *pin)
 	pin->channel = channel;
 	if (!converter && adc_oneshot_new_unit(&first, &converter) != ESP_OK)
 		return "the ADC is in use";
-	return adc_oneshot_config_channel(converter, channel, &widest) == ESP_OK ? NULL : "the ADC refuses";
+	if (adc_oneshot_config_channel(converter, channel, &widest) != ESP_OK)
+		return "the ADC refuses";
+	return NULL;
 }
 
 static const char *checkFit(int number, Mode mode)
@@ -228,11 +230,12 @@ void cinderwire_pin_close(xsMachine *the)
 void cinderwire_pin_read(xsMachine *the)
 {
 	Pin *pin = xsmcGetHostData(xsThis);
+	bool isAnalog = pin && pin->mode == kAnalog;
 	int raw;
 
 	if (pin && pin->mode == kInput)
 		xsmcSetInteger(xsResult, gpio_get_level(pin->number));
-	else if (pin && pin->mode == kAnalog && adc_oneshot_read(converter, pin->channel, &raw) == ESP_OK)
+	else if (isAnalog && adc_oneshot_read(converter, pin->channel, &raw) == ESP_OK)
 		xsmcSetNumber(xsResult, (double)raw / ANALOG_FULL_SCALE);
 	else
 		xsmcSetNumber(xsResult, NAN);

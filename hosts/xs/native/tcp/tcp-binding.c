@@ -1,4 +1,4 @@
-/* Binds TCP listeners and connections to XS. A closed connection takes nothing and gives nothing. */
+/* Binds TCP listeners and connections to XS. A closed connection takes and gives nothing. */
 
 #include "tcp-pool.h"
 

@@ -158,7 +158,7 @@ static err_t onReceived(void *argument, struct tcp_pcb *pcb, struct pbuf *data, 
 	return ERR_OK;
 }
 
-/* Also polled, since a write that found no memory may have nothing on its way to be acknowledged. */
+/* Also polled: after a write that found no memory, no acknowledgement may be due. */
 static err_t offerRoom(void *argument, struct tcp_pcb *pcb)
 {
 	TcpConnection *connection = argument;
@@ -246,7 +246,7 @@ void tcpClose(TcpConnection *connection)
 
 /* Listening */
 
-/* A handshake that its client never finishes would hold a PCB for 20 s. The list is newest first. */
+/* An unfinished handshake would hold a PCB for 20 s. The list is newest first. */
 static void dropOldestHandshake(void)
 {
 	struct tcp_pcb *oldest = NULL;
@@ -309,8 +309,9 @@ static esp_err_t listenInTurn(void *argument)
 const char *tcpListen(TcpListener *listener, uint16_t port)
 {
 	Call call = { .listener = listener, .port = port, .problem = "finds no memory" };
+	bool listens = preparePool() && esp_netif_tcpip_exec(listenInTurn, &call) == ESP_OK;
 
-	return preparePool() && esp_netif_tcpip_exec(listenInTurn, &call) == ESP_OK ? NULL : call.problem;
+	return listens ? NULL : call.problem;
 }
 
 static TcpConnection *longestWaiting(TcpListener *listener)

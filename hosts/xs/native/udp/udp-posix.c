@@ -74,7 +74,8 @@ static void *receive(void *socket)
 	while (!udp->system->closing) {
 		Address address;
 		socklen_t size = sizeof address;
-		ssize_t length = recvfrom(udp->system->descriptor, bytes, sizeof bytes, 0, &address.any, &size);
+		ssize_t length =
+			recvfrom(udp->system->descriptor, bytes, sizeof bytes, 0, &address.any, &size);
 
 		if (length < 0) {
 			/* An error that lasts must not take the processor from script. */

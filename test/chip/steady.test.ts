@@ -1,28 +1,19 @@
 import { createSocket } from "node:dgram";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { HEAP } from "../../../tools/firmware/boards.ts";
-import { fromRoot } from "../../../tools/setup/sources.mjs";
-import { dataPacket, fieldsOf, range } from "../../sacn/packets.ts";
-import { connectSofie } from "../../support/ember-peers.ts";
-import { noSdk, projectFor, startSimulator } from "../simulator.ts";
+import { fromRoot } from "../../tools/setup/sources.mjs";
+import { dataPacket, fieldsOf, range } from "../sacn/packets.ts";
+import { connectSofie } from "../support/ember-peers.ts";
+import { Chip } from "./chip.ts";
+import { buildImage, NEEDS, noEmulator } from "./images.ts";
+import { CHIP, HOST, STATIC, useNetwork } from "./network.ts";
 
 /** The figures in the docs come from STEADY_SECONDS=600. */
-const SECONDS = Number(process.env.STEADY_SECONDS ?? 10);
-const WARM_UP_SECONDS = 3;
-
-const manifest = {
-  include: [fromRoot("hosts/xs/native/system/manifest.json")],
-  creation: {
-    static: 0,
-    chunk: { initial: HEAP.chunkBytes, incremental: 0 },
-    heap: { initial: HEAP.slots, incremental: 0 },
-    stack: HEAP.stackSlots,
-  },
-};
+const SECONDS = Number(process.env.STEADY_SECONDS ?? 20);
+const WARM_UP_SECONDS = 5;
 
 async function connectAndWalk() {
-  const consumer = await connectSofie(9000);
+  const consumer = await connectSofie(9000, CHIP);
   onTestFinished(consumer.close);
   await consumer.client.expand(consumer.client.tree);
   return consumer;
@@ -30,7 +21,7 @@ async function connectAndWalk() {
 
 /** Two desks at 40 Hz, a stray datagram now and then, and an ear for what the device sends. */
 function playDesks(seen) {
-  const socket = createSocket("udp4").bind(5569, "127.0.0.1");
+  const socket = createSocket("udp4").bind(5569, HOST);
   socket.on("message", (bytes) => {
     if (fieldsOf(bytes).universe === 2) seen.packetsOut++;
   });
@@ -39,29 +30,30 @@ function playDesks(seen) {
     tick++;
     for (const id of [1, 2]) {
       const slots = range(512).map((slot) => (id * (slot + tick)) & 0xff);
-      socket.send(dataPacket({ id, sequence: tick & 0xff, slots }), 5568, "127.0.0.1");
+      socket.send(dataPacket({ id, sequence: tick & 0xff, slots }), 5568, CHIP);
       seen.packetsIn++;
     }
-    if (tick % 40 === 0) socket.send("no packet", 5568, "127.0.0.1");
+    if (tick % 40 === 0) socket.send("no packet", 5568, CHIP);
   }, 25);
   onTestFinished(() => (clearInterval(timer), void socket.close()));
 }
 
-describe.skipIf(noSdk)("steady traffic on XS (needs the Moddable SDK)", () => {
+describe.skipIf(noEmulator)(`steady traffic ${NEEDS}`, () => {
+  useNetwork();
+
   test(
-    "Ember+ and sACN through the real adapters allocate nothing and cause no collection",
+    "Ember+ and sACN allocate nothing and cause no collection",
     async () => {
-      const simulator = await startSimulator(
-        await projectFor("test/sdk/steady/firmware.ts", manifest),
-      );
-      onTestFinished(simulator.stop);
+      const device = fromRoot("test/chip/devices/steady.ts");
+      const chip = new Chip((await buildImage("steady", device, STATIC)).merged);
+      onTestFinished(() => chip.discard());
+      await chip.powerOn();
+      await chip.hasAddress();
       const [operator, observer] = [await connectAndWalk(), await connectAndWalk()];
       const seen = { packetsIn: 0, packetsOut: 0, requests: 0, streams: 0 };
       const houseLevels = new Set();
       playDesks(seen);
-      const [house, router, measure] = await Promise.all(
-        ["house", "router", "measure"].map(observer.find),
-      );
+      const [house, router] = await Promise.all(["house", "router"].map(observer.find));
       observer.client.on("streamUpdate", () => seen.streams++);
       await observer.client.subscribe(await observer.find("meter"));
 
@@ -79,12 +71,13 @@ describe.skipIf(noSdk)("steady traffic on XS (needs the Moddable SDK)", () => {
         }
       }
       async function heap() {
-        await (
-          await observer.client.invoke(measure)
-        ).response;
-        await sleep(500);
+        // Diagnostics are refreshed once a second.
+        await sleep(2500);
         const names = ["collections", "freeSlots", "freeChunkBytes"];
-        const read = async (name) => [name, (await observer.find(name)).contents.value];
+        const read = async (name) => [
+          name,
+          (await observer.find(`diagnostics/${name}`)).contents.value,
+        ];
         return Object.fromEntries(await Promise.all(names.map(read)));
       }
 
@@ -98,12 +91,12 @@ describe.skipIf(noSdk)("steady traffic on XS (needs the Moddable SDK)", () => {
       expect(after).toEqual(before);
       for (const count of Object.values(seen)) expect(count).toBeGreaterThan(2 * SECONDS);
       expect(houseLevels.size).toBeGreaterThan(5);
-      expect(simulator.seen.text).not.toMatch(/abort|failed|exception/i);
+      expect(chip.log).not.toMatch(/warning|restarted/);
 
       // The control: a new connection does allocate, and the figures show it.
       await connectAndWalk();
       expect(await heap()).not.toEqual(after);
     },
-    1000 * (SECONDS + 300),
+    1000 * (SECONDS + 900),
   );
 });
