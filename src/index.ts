@@ -37,7 +37,7 @@ export {
   type SequenceDefinition,
   type SequenceOptions,
 } from "./device/definition/sequence.ts";
-export { diagnostics } from "./device/diagnostics/service.ts";
+export { diagnostics } from "./device/diagnostics.ts";
 export type { Call, DeviceFunction } from "./device/handles/function.ts";
 export { isOnline, setOnline } from "./device/handles/handles.ts";
 export type { Handle, Handles, NodeHandle } from "./device/handles/handles.ts";

@@ -1,5 +1,5 @@
-import { withFlagLists } from "../../src/webxi/client/dialect.ts";
-import { isObject, type JsonValue } from "../../src/webxi/json/plain.ts";
+import { withFlagLists } from "../../src/webxi/codec/client/dialect.ts";
+import { isObject, type JsonValue } from "../../src/webxi/codec/json/plain.ts";
 
 /** What the page reads of a node's metadata. */
 export interface Metadata {

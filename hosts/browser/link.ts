@@ -1,5 +1,5 @@
-import { EventDecoder, type StreamEvent } from "../../src/webxi/client/events.ts";
-import type { SequenceInfo } from "../../src/webxi/client/sequences.ts";
+import { EventDecoder, type StreamEvent } from "../../src/webxi/codec/client/events.ts";
+import type { SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
 import type { Rest } from "./rest.ts";
 
 /** After this much silence the page asks whether the device still knows its stream. */

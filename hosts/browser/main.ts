@@ -1,5 +1,5 @@
-import type { StreamEvent } from "../../src/webxi/client/events.ts";
-import { listSequences, type SequenceInfo } from "../../src/webxi/client/sequences.ts";
+import type { StreamEvent } from "../../src/webxi/codec/client/events.ts";
+import { listSequences, type SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
 import { NodeChange } from "../../src/webxi/codec/format.ts";
 import { parentOf } from "./item.ts";
 import { Link } from "./link.ts";

@@ -1,6 +1,6 @@
-import type { SequenceInfo } from "../../src/webxi/client/sequences.ts";
-import type { Sample } from "../../src/webxi/client/values.ts";
-import type { JsonValue } from "../../src/webxi/json/plain.ts";
+import type { SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
+import type { Sample } from "../../src/webxi/codec/client/values.ts";
+import type { JsonValue } from "../../src/webxi/codec/json/plain.ts";
 import { type Item, itemFrom, parentOf } from "./item.ts";
 import { Refused, type Rest } from "./rest.ts";
 

@@ -1,5 +1,5 @@
 import type { SerialPort } from "serialport";
-import { decodeResetEcho, Pulse, RESET_BAUD, SLOT_BAUD } from "../../src/onewire/ds9097.ts";
+import { decodeResetEcho, Pulse, RESET_BAUD, SLOT_BAUD } from "../../src/onewire/codec/ds9097.ts";
 import { BusSignal, type OneWireBus, type OneWireBuses } from "../../src/ports/onewire.ts";
 import { openSerialPort } from "./serial-port.ts";
 

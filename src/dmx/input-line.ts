@@ -1,7 +1,7 @@
 import type { Alarm, Clock } from "../ports/clock.ts";
 import { type DmxInput, type DmxLines, MAX_DMX_BYTES } from "../ports/dmx.ts";
 import { StartCode } from "../sacn/codec/layout.ts";
-import type { SentUniverse } from "../sacn/source/universe.ts";
+import type { SentUniverse } from "../sacn/engine/source/universe.ts";
 import { type Line, passes } from "./line.ts";
 import type { DmxInputLine } from "./options.ts";
 

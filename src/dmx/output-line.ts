@@ -1,11 +1,11 @@
-import { blend, FULL_WEIGHT } from "../bytes/kernels/blend.ts";
 import { copy } from "../bytes/kernels/copy.ts";
 import { type Alarm, type Clock, NEVER } from "../ports/clock.ts";
 import type { DmxOutput } from "../ports/dmx.ts";
 import { MAX_SLOTS } from "../sacn/codec/layout.ts";
 import type { PacketReader } from "../sacn/codec/reader.ts";
-import type { ReceivedSource, ReceivedUniverse } from "../sacn/receiver/view.ts";
-import { SourceState, UniverseState } from "../sacn/receiver/view.ts";
+import type { ReceivedSource, ReceivedUniverse } from "../sacn/engine/receiver/view.ts";
+import { SourceState, UniverseState } from "../sacn/engine/receiver/view.ts";
+import { blend, FULL_WEIGHT } from "../sacn/kernels/blend.ts";
 import { type Line, passes } from "./line.ts";
 import type { DmxOutputLine } from "./options.ts";
 import { Transmitter } from "./transmitter.ts";

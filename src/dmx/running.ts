@@ -1,10 +1,10 @@
 import type { Shape } from "../device/model/shape.ts";
 import { type Host, requirePort } from "../ports/host.ts";
 import type { PacketReader } from "../sacn/codec/reader.ts";
-import type { ReceivedSource, ReceivedUniverse } from "../sacn/receiver/view.ts";
+import type { ReceivedSource, ReceivedUniverse } from "../sacn/engine/receiver/view.ts";
+import type { SentUniverse } from "../sacn/engine/source/universe.ts";
 import type { RunningGateway } from "../sacn/service/gateway.ts";
 import type { Status } from "../sacn/service/status.ts";
-import type { SentUniverse } from "../sacn/source/universe.ts";
 import { InputLine } from "./input-line.ts";
 import type { Line } from "./line.ts";
 import type { DmxInputLine, DmxOptions, DmxOutputLine } from "./options.ts";

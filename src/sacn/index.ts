@@ -4,22 +4,22 @@ export { sacn } from "./service/service.ts";
 export type { InputBinding, OutputBinding, SacnOptions, SlotBinding } from "./service/options.ts";
 export { storedCid } from "./service/stored-cid.ts";
 
-export { type NetworkOptions, type Opened, openReceiver, openSource } from "./open.ts";
-export type { OpenReceiverOptions } from "./open.ts";
-export type { Sockets } from "./transport.ts";
+export { type NetworkOptions, type Opened, openReceiver, openSource } from "./service/open.ts";
+export type { OpenReceiverOptions } from "./service/open.ts";
+export type { Sockets } from "./engine/transport.ts";
 
-export { Source } from "./source/source.ts";
-export type { SendOptions } from "./source/options.ts";
-export type { SourceCounters } from "./source/route.ts";
-export type { SentUniverse } from "./source/universe.ts";
+export { Source } from "./engine/source/source.ts";
+export type { SendOptions } from "./engine/source/options.ts";
+export type { SourceCounters } from "./engine/source/route.ts";
+export type { SentUniverse } from "./engine/source/universe.ts";
 
-export { Receiver } from "./receiver/receiver.ts";
-export { NO_WINNER } from "../bytes/kernels/merge.ts";
-export type { DiscoveredSource, DiscoveryOptions, DiscoveryTable } from "./receiver/discovery.ts";
-export type { ReceiveOptions } from "./receiver/options.ts";
-export { SourceState, SyncState, UniverseState } from "./receiver/view.ts";
-export type { ReceivedSource, ReceivedUniverse } from "./receiver/view.ts";
-export type { ReceiverCounters, ReceiverListener } from "./receiver/view.ts";
+export { Receiver } from "./engine/receiver/receiver.ts";
+export { NO_WINNER } from "./kernels/merge.ts";
+export type { DiscoveredSource, DiscoveryOptions, DiscoveryTable } from "./engine/receiver/discovery.ts";
+export type { ReceiveOptions } from "./engine/receiver/options.ts";
+export { SourceState, SyncState, UniverseState } from "./engine/receiver/view.ts";
+export type { ReceivedSource, ReceivedUniverse } from "./engine/receiver/view.ts";
+export type { ReceiverCounters, ReceiverListener } from "./engine/receiver/view.ts";
 
 export { formatCid, parseCid, randomCid } from "./codec/cid.ts";
 export { MAX_DATA_BYTES, MAX_DISCOVERY_BYTES, Option } from "./codec/layout.ts";

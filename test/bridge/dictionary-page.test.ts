@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { Data, Dictionary, Group } from "../../src/bridge/index.ts";
-import { compilePlan } from "../../src/bridge/plan.ts";
+import { compilePlan } from "../../src/bridge/service/plan.ts";
 import { defineDevice } from "../../src/index.ts";
 
 const page = readFileSync(new URL("../../docs/bridge-dictionary.md", import.meta.url), "utf8");

@@ -3,8 +3,8 @@ import { expect, test } from "vitest";
 import { crcTable } from "../../src/bytes/crc-table.ts";
 import { copy, equal } from "../../src/bytes/kernels/copy.ts";
 import { crc } from "../../src/bytes/kernels/crc.ts";
-import { escapable, escape, findDelimiter, unescape } from "../../src/bytes/kernels/escape.ts";
-import { merge } from "../../src/bytes/kernels/merge.ts";
+import { escapable, escape, findDelimiter, unescape } from "../../src/ember/kernels/escape.ts";
+import { merge } from "../../src/sacn/kernels/merge.ts";
 
 test.each([
   ["CRC-16/X-25", 0x8408, 0xffff, 0x906e ^ 0xffff],

@@ -1,13 +1,13 @@
 import { describe, expect, onTestFinished, test } from "vitest";
 import { simHost } from "../../hosts/sim/host.ts";
-import { ember } from "../../src/ember/index.ts";
 import { AddressList } from "../../src/device/access/address-list.ts";
-import { boolean, defineDevice, func, integer, matrix } from "../../src/index.ts";
-import { node, startDevice } from "../../src/index.ts";
+import { ember } from "../../src/ember/index.ts";
+import { boolean, defineDevice, func, integer, matrix, node } from "../../src/index.ts";
+import { startDevice } from "../../src/index.ts";
 import { parseEndpoint } from "../../src/ports/endpoint-text.ts";
 import { sacn } from "../../src/sacn/index.ts";
+import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
 import { webxi } from "../../src/webxi/index.ts";
-import { stringifyJson } from "../../src/webxi/json/stringify.ts";
 import { command, ScriptedConsumer } from "../support/ember-provider.ts";
 
 const BOX = "/WebXi/Applications/box";

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Value } from "../../src/bytes/value.ts";
-import { readInteger } from "../../src/ember/ber/integer.ts";
-import { readOid } from "../../src/ember/ber/oid.ts";
-import { BerReader, Token } from "../../src/ember/ber/reader.ts";
-import { readReal } from "../../src/ember/ber/real.ts";
-import { BerWriter } from "../../src/ember/ber/writer.ts";
-import { Fault } from "../../src/ember/fault.ts";
+import { readInteger } from "../../src/ember/codec/ber/integer.ts";
+import { readOid } from "../../src/ember/codec/ber/oid.ts";
+import { BerReader, Token } from "../../src/ember/codec/ber/reader.ts";
+import { readReal } from "../../src/ember/codec/ber/real.ts";
+import { BerWriter } from "../../src/ember/codec/ber/writer.ts";
+import { Fault } from "../../src/ember/codec/fault.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 
 function written(write) {

@@ -1,10 +1,10 @@
 import { berDecode, berEncode } from "emberplus-connection/dist/encodings/ber/index.js";
 import { describe, expect, test } from "vitest";
-import { Token } from "../../src/ember/ber/reader.ts";
-import { decodeGlow, MessageBuilder } from "../../src/ember/glow/decode.ts";
-import { encodeGlow } from "../../src/ember/glow/encode.ts";
-import { GlowReader } from "../../src/ember/glow/reader.ts";
-import { Field, Part } from "../../src/ember/glow/vocabulary.ts";
+import { Token } from "../../src/ember/codec/ber/reader.ts";
+import { decodeGlow, MessageBuilder } from "../../src/ember/codec/glow/decode.ts";
+import { encodeGlow } from "../../src/ember/codec/glow/encode.ts";
+import { GlowReader } from "../../src/ember/codec/glow/reader.ts";
+import { Field, Part } from "../../src/ember/codec/glow/vocabulary.ts";
 import { corpusFile, corpusNames, requireCorpus } from "../support/corpus.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 

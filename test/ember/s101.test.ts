@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { unescape } from "../../src/bytes/kernels/escape.ts";
-import { Fault } from "../../src/ember/fault.ts";
-import { FrameCommand, Variant } from "../../src/ember/s101/format.ts";
-import { S101Writer } from "../../src/ember/s101/writer.ts";
+import { Fault } from "../../src/ember/codec/fault.ts";
+import { FrameCommand, Variant } from "../../src/ember/codec/s101/format.ts";
+import { S101Writer } from "../../src/ember/codec/s101/writer.ts";
+import { unescape } from "../../src/ember/kernels/escape.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 import { deframe, escapedFrame, framesOf } from "../support/s101.ts";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { FlacEncoder } from "../../src/webxi/flac/encoder.ts";
+import { FlacEncoder } from "../../src/webxi/codec/flac.ts";
 import { decodeFlac } from "../support/flac.ts";
 
 function encode(samples, format) {

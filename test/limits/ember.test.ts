@@ -1,12 +1,12 @@
 import { describe, expect, test } from "vitest";
 import { simHost } from "../../hosts/sim/host.ts";
 import { LinkEnd } from "../../hosts/sim/link.ts";
-import { Consumer, ember, encodeGlow, RemotePath, S101Reader } from "../../src/ember/index.ts";
 import { NONE } from "../../src/bytes/bit-set.ts";
-import { Report } from "../../src/ember/consumer/report.ts";
-import { consumerSettings } from "../../src/ember/consumer/settings.ts";
-import { GlowReader } from "../../src/ember/glow/reader.ts";
-import { Token } from "../../src/ember/ber/reader.ts";
+import { Token } from "../../src/ember/codec/ber/reader.ts";
+import { GlowReader } from "../../src/ember/codec/glow/reader.ts";
+import { Report } from "../../src/ember/engine/consumer/report.ts";
+import { consumerSettings } from "../../src/ember/engine/consumer/settings.ts";
+import { Consumer, ember, encodeGlow, RemotePath, S101Reader } from "../../src/ember/index.ts";
 import { defineDevice, func, integer, matrix, startDevice, string } from "../../src/index.ts";
 import { converse } from "../support/converse.ts";
 import { corpusFile, corpusNames, requireCorpus } from "../support/corpus.ts";

@@ -1,10 +1,10 @@
 import { VirtualClock } from "../../hosts/sim/clock.ts";
 import { SimulatedBus } from "../../hosts/sim/onewire/bus.ts";
-import { Master } from "../../src/onewire/master.ts";
-import { networkSettings, OneWireNetwork } from "../../src/onewire/network.ts";
-import { formatRom } from "../../src/onewire/rom.ts";
-import { RomSearch } from "../../src/onewire/search.ts";
-import { BusStatus } from "../../src/onewire/status.ts";
+import { formatRom } from "../../src/onewire/codec/rom.ts";
+import { Master } from "../../src/onewire/engine/master.ts";
+import { RomSearch } from "../../src/onewire/engine/search.ts";
+import { BusStatus } from "../../src/onewire/engine/status.ts";
+import { networkSettings, OneWireNetwork } from "../../src/onewire/service/network.ts";
 
 /** A bare master on a simulated bus. `perform` runs operations as one job, for the last status. */
 export function masterBench(devices, features?) {

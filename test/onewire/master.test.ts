@@ -3,10 +3,10 @@ import { describe, expect, test } from "vitest";
 import { SimulatedDevice } from "../../hosts/sim/onewire/device.ts";
 import { SimulatedMemory } from "../../hosts/sim/onewire/memory.ts";
 import { SimulatedThermometer } from "../../hosts/sim/onewire/thermometer.ts";
-import { Master } from "../../src/onewire/master.ts";
-import { formatRom, isRom, parseRom } from "../../src/onewire/rom.ts";
-import { RomSearch } from "../../src/onewire/search.ts";
-import { BusStatus } from "../../src/onewire/status.ts";
+import { formatRom, isRom, parseRom } from "../../src/onewire/codec/rom.ts";
+import { Master } from "../../src/onewire/engine/master.ts";
+import { RomSearch } from "../../src/onewire/engine/search.ts";
+import { BusStatus } from "../../src/onewire/engine/status.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 import { masterBench } from "./bench.ts";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { SimulatedDevice } from "../../hosts/sim/onewire/device.ts";
 import { SimulatedSwitch } from "../../hosts/sim/onewire/switch.ts";
-import { SwitchBit } from "../../src/onewire/switches.ts";
+import { SwitchBit } from "../../src/onewire/engine/switches.ts";
 import { networkBench } from "./bench.ts";
 
 const KEY = "01.0000000000AA";

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { SimulatedThermometer } from "../../hosts/sim/onewire/thermometer.ts";
-import { crc8 } from "../../src/onewire/crc.ts";
-import { decodeTemperature } from "../../src/onewire/temperature.ts";
+import { crc8 } from "../../src/onewire/codec/crc.ts";
+import { decodeTemperature } from "../../src/onewire/codec/temperature.ts";
 import { fromHex } from "../support/hex.ts";
 import { networkBench } from "./bench.ts";
 

@@ -2,11 +2,11 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { SimulatedDevice } from "../../hosts/sim/onewire/device.ts";
 import { SimulatedMemory } from "../../hosts/sim/onewire/memory.ts";
-import { MemoryPort } from "../../src/onewire/memory-port.ts";
-import { parseFileName } from "../../src/onewire/tmex/directory.ts";
-import { FileProgress, FileReader } from "../../src/onewire/tmex/file-reader.ts";
-import { TmexFiles } from "../../src/onewire/tmex/files.ts";
-import { BAD_RECORD, checkRecord, sealRecord } from "../../src/onewire/tmex/record.ts";
+import { BAD_RECORD, checkRecord, sealRecord } from "../../src/onewire/codec/record.ts";
+import { parseFileName } from "../../src/onewire/codec/tmex.ts";
+import { FileProgress, FileReader } from "../../src/onewire/engine/file-reader.ts";
+import { MemoryPort } from "../../src/onewire/service/memory-port.ts";
+import { TmexFiles } from "../../src/onewire/service/tmex-files.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 import { masterBench, settle } from "./bench.ts";
 

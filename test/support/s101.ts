@@ -1,8 +1,8 @@
 import { crc } from "../../src/bytes/kernels/crc.ts";
-import { escape } from "../../src/bytes/kernels/escape.ts";
-import { CRC_SEED, CRC_TABLE } from "../../src/ember/s101/format.ts";
-import { S101Reader } from "../../src/ember/s101/reader.ts";
-import { S101Writer } from "../../src/ember/s101/writer.ts";
+import { CRC_SEED, CRC_TABLE } from "../../src/ember/codec/s101/format.ts";
+import { S101Reader } from "../../src/ember/codec/s101/reader.ts";
+import { S101Writer } from "../../src/ember/codec/s101/writer.ts";
+import { escape } from "../../src/ember/kernels/escape.ts";
 import { toHex } from "./hex.ts";
 
 /** The frames of one message. */

@@ -1,11 +1,11 @@
 import { expect, onTestFinished } from "vitest";
 import { simHost } from "../../hosts/sim/host.ts";
 import { defineDevice, startDevice } from "../../src/index.ts";
-import { EventDecoder } from "../../src/webxi/client/events.ts";
-import { listSequences } from "../../src/webxi/client/sequences.ts";
+import { EventDecoder } from "../../src/webxi/codec/client/events.ts";
+import { listSequences } from "../../src/webxi/codec/client/sequences.ts";
+import { parsePlainJson } from "../../src/webxi/codec/json/plain.ts";
+import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
 import { MessageFramer, webxi } from "../../src/webxi/index.ts";
-import { parsePlainJson } from "../../src/webxi/json/plain.ts";
-import { stringifyJson } from "../../src/webxi/json/stringify.ts";
 
 export const BOX = "/WebXi/Applications/box";
 

@@ -1,5 +1,5 @@
 import type { Node } from "jsonc-parser";
-import { nearest } from "../../hosts/node/ember/nearest.ts";
+import { nearest } from "../../src/device/nearest.ts";
 import { Mistake } from "./mistake.ts";
 import { membersOf } from "./syntax.ts";
 

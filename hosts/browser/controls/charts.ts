@@ -1,4 +1,4 @@
-import type { Sample } from "../../../src/webxi/client/values.ts";
+import type { Sample } from "../../../src/webxi/codec/client/values.ts";
 import { html, perFrame, svg } from "../dom.ts";
 import { fractionOf, type Range } from "./format.ts";
 

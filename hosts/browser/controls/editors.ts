@@ -1,5 +1,5 @@
 // A fitting input for each type of value. Parameters and the arguments of actions both use them.
-import type { JsonValue } from "../../../src/webxi/json/plain.ts";
+import type { JsonValue } from "../../../src/webxi/codec/json/plain.ts";
 import { html } from "../dom.ts";
 import { hasFlag, type Metadata } from "../item.ts";
 import { decimalsOf, fractionOf, hexText, numberText, type Range, rangeOf } from "./format.ts";

@@ -1,4 +1,4 @@
-import type { JsonValue } from "../../../src/webxi/json/plain.ts";
+import type { JsonValue } from "../../../src/webxi/codec/json/plain.ts";
 import type { Metadata } from "../item.ts";
 
 export const NO_VALUE = "—";

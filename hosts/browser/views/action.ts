@@ -1,4 +1,4 @@
-import { isObject, type JsonValue } from "../../../src/webxi/json/plain.ts";
+import { isObject, type JsonValue } from "../../../src/webxi/codec/json/plain.ts";
 import { editor } from "../controls/editors.ts";
 import { valueText } from "../controls/format.ts";
 import { html } from "../dom.ts";

@@ -1,4 +1,4 @@
-import type { SequenceInfo } from "../../../src/webxi/client/sequences.ts";
+import type { SequenceInfo } from "../../../src/webxi/codec/client/sequences.ts";
 import { Bars, fitAny, fitLevels, Plot } from "../controls/charts.ts";
 import { NO_VALUE, valueText } from "../controls/format.ts";
 import { html } from "../dom.ts";

@@ -1,13 +1,13 @@
-import { withFlagLists, withNullBranches } from "../../../src/webxi/client/dialect.ts";
-import { EventDecoder } from "../../../src/webxi/client/events.ts";
-import { listSequences, type SequenceInfo } from "../../../src/webxi/client/sequences.ts";
 import { type ArchivedFile, readArchive } from "../../../src/webxi/codec/archive.ts";
+import { withFlagLists, withNullBranches } from "../../../src/webxi/codec/client/dialect.ts";
+import { EventDecoder } from "../../../src/webxi/codec/client/events.ts";
+import { listSequences, type SequenceInfo } from "../../../src/webxi/codec/client/sequences.ts";
 import type { MessageType } from "../../../src/webxi/codec/format.ts";
-import { isObject, type JsonValue } from "../../../src/webxi/json/plain.ts";
-import { stringifyJson } from "../../../src/webxi/json/stringify.ts";
+import { isObject, type JsonValue } from "../../../src/webxi/codec/json/plain.ts";
+import { stringifyJson } from "../../../src/webxi/codec/json/stringify.ts";
 import { connectSocket, connectWebSocket, WebXiStream } from "./stream.ts";
-import { type Answer, jsonOf, type Keywords, Transport, WebXiError } from "./transport.ts";
-import type { WebXiClientOptions } from "./transport.ts";
+import { type Answer, jsonOf, type Keywords, Transport } from "./transport.ts";
+import { type WebXiClientOptions, WebXiError } from "./transport.ts";
 
 /** Options of `WebXiClient.stream`. */
 export interface WebXiStreamOptions {

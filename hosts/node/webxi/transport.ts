@@ -1,8 +1,8 @@
 import { request } from "node:http";
 import { isIPv6 } from "node:net";
-import { HTTP_PORT } from "../../../src/webxi/announcement.ts";
-import { isObject, type JsonValue, parsePlainJson } from "../../../src/webxi/json/plain.ts";
-import { PROTOCOL_VERSION } from "../../../src/webxi/rest/reply.ts";
+import { isObject, type JsonValue, parsePlainJson } from "../../../src/webxi/codec/json/plain.ts";
+import { HTTP_PORT } from "../../../src/webxi/service/announcement.ts";
+import { PROTOCOL_VERSION } from "../../../src/webxi/service/rest/reply.ts";
 
 const DEFAULT_TIMEOUT_MS = 5000;
 const MAX_REPLY_BYTES = 256 << 20;

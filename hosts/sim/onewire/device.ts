@@ -1,6 +1,6 @@
 import type { Member } from "../../../src/bytes/enumeration.ts";
-import { parseRom, RomCommand } from "../../../src/onewire/rom.ts";
-import { ROM_BITS } from "../../../src/onewire/search.ts";
+import { parseRom, RomCommand } from "../../../src/onewire/codec/rom.ts";
+import { ROM_BITS } from "../../../src/onewire/engine/search.ts";
 
 const State = Object.freeze({ silent: 0, command: 1, read: 2, match: 3, search: 4, selected: 5 });
 

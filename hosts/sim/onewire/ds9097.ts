@@ -1,4 +1,4 @@
-import { Pulse } from "../../../src/onewire/ds9097.ts";
+import { Pulse } from "../../../src/onewire/codec/ds9097.ts";
 import { BusSignal } from "../../../src/ports/onewire.ts";
 import type { SimulatedBus } from "./bus.ts";
 

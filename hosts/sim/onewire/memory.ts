@@ -1,6 +1,6 @@
 import { copy } from "../../../src/bytes/kernels/copy.ts";
-import { MemoryCommand, PAGE_SIZE, pageCount } from "../../../src/onewire/memory.ts";
-import { Family } from "../../../src/onewire/rom.ts";
+import { Family } from "../../../src/onewire/codec/rom.ts";
+import { MemoryCommand, PAGE_SIZE, pageCount } from "../../../src/onewire/engine/memory.ts";
 import { LISTEN, SimulatedDevice } from "./device.ts";
 
 const OFFSET = PAGE_SIZE - 1;

@@ -1,4 +1,4 @@
-import { SwitchBit, SwitchCommand, WRITE_CONFIRMED } from "../../../src/onewire/switches.ts";
+import { SwitchBit, SwitchCommand, WRITE_CONFIRMED } from "../../../src/onewire/engine/switches.ts";
 import { LISTEN, SimulatedDevice } from "./device.ts";
 
 /** A DS2413, with a pull-up resistor on each of its two pins. */

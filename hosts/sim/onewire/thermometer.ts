@@ -1,6 +1,6 @@
-import { crc8 } from "../../../src/onewire/crc.ts";
-import { Family } from "../../../src/onewire/rom.ts";
-import { Scratchpad, ThermometerCommand } from "../../../src/onewire/temperature.ts";
+import { crc8 } from "../../../src/onewire/codec/crc.ts";
+import { Family } from "../../../src/onewire/codec/rom.ts";
+import { Scratchpad, ThermometerCommand } from "../../../src/onewire/codec/temperature.ts";
 import { NEVER } from "../../../src/ports/clock.ts";
 import { LISTEN, SimulatedDevice } from "./device.ts";
 

@@ -1,8 +1,8 @@
 // The server's side of RFC 6455. The SDK's WebSocket copies each message into a new buffer.
 
-import { mask } from "../../../src/bytes/kernels/mask.ts";
 import type { MessageStream } from "../../../src/ports/http.ts";
 import type { Stream } from "../../../src/ports/stream.ts";
+import { mask } from "../../../src/webxi/kernels/mask.ts";
 
 const Opcode = Object.freeze({ binary: 2, close: 8, ping: 9, pong: 10 });
 const FINAL = 0x80;

@@ -2,7 +2,7 @@
 // and first inside that, Acknowledgment and Validate (§7.1).
 
 import { NONE } from "../../bytes/bit-set.ts";
-import { crc16 } from "../../onewire/crc.ts";
+import { crc16 } from "../../onewire/codec/crc.ts";
 import { GROUP_END, isGroup } from "./descriptor.ts";
 import { Data, Group } from "./descriptors.ts";
 import { readUnsigned, writeInteger } from "./formats.ts";

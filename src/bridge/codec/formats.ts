@@ -1,8 +1,8 @@
 // What the bytes of a data object mean, by the format in its descriptor (§4.1).
 
 import { copy } from "../../bytes/kernels/copy.ts";
-import { crc8 } from "../../onewire/crc.ts";
-import { ROM_SIZE } from "../../onewire/rom.ts";
+import { crc8 } from "../../onewire/codec/crc.ts";
+import { ROM_SIZE } from "../../onewire/codec/rom.ts";
 import { Format, formatOf } from "./descriptor.ts";
 
 const ROM_CRC = ROM_SIZE - 1;

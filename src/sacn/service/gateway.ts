@@ -5,8 +5,8 @@ import type { Children } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import type { Host } from "../../ports/host.ts";
 import type { PacketReader } from "../codec/reader.ts";
-import type { ReceivedSource, ReceivedUniverse } from "../receiver/view.ts";
-import type { SentUniverse } from "../source/universe.ts";
+import type { ReceivedSource, ReceivedUniverse } from "../engine/receiver/view.ts";
+import type { SentUniverse } from "../engine/source/universe.ts";
 import type { Status } from "./status.ts";
 
 export interface Gateway {

@@ -1,5 +1,4 @@
 import { BitSet, NONE } from "../../bytes/bit-set.ts";
-import { blend, FULL_WEIGHT } from "../../bytes/kernels/blend.ts";
 import { copy, equal } from "../../bytes/kernels/copy.ts";
 import { Value, ValueType } from "../../bytes/value.ts";
 import type { Model } from "../../device/model/model.ts";
@@ -7,8 +6,9 @@ import { ParameterType } from "../../device/model/shape.ts";
 import { Origin } from "../../device/state/status.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import { type Alarm, type Clock, NEVER } from "../../ports/clock.ts";
+import type { ReceivedUniverse } from "../engine/receiver/view.ts";
+import { blend, FULL_WEIGHT } from "../kernels/blend.ts";
 import { whole } from "../ranges.ts";
-import type { ReceivedUniverse } from "../receiver/view.ts";
 import { checked } from "./checked.ts";
 import type { InputBinding } from "./options.ts";
 import { type Patch, patchesOf } from "./patch.ts";

@@ -1,5 +1,5 @@
-import type { OpenReceiverOptions } from "../open.ts";
-import type { SendOptions } from "../source/options.ts";
+import type { SendOptions } from "../engine/source/options.ts";
+import type { OpenReceiverOptions } from "./open.ts";
 
 /**
  * Where a parameter lies in a universe. A number is scaled to its range, a boolean is true from

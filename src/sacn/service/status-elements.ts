@@ -3,14 +3,14 @@
 
 import type { Children } from "../../device/definition/element.ts";
 import { node, type NodeDefinition } from "../../device/definition/node.ts";
-import { boolean, enumeration, integer, string } from "../../device/definition/parameter.ts";
-import type { ParameterDefinition } from "../../device/definition/parameter.ts";
+import { boolean, enumeration, integer } from "../../device/definition/parameter.ts";
+import { type ParameterDefinition, string } from "../../device/definition/parameter.ts";
 import type { Shape } from "../../device/model/shape.ts";
 import { CID_TEXT_BYTES } from "../codec/cid.ts";
 import { NAME_BYTES } from "../codec/layout.ts";
 import { MAX_PRIORITY } from "../codec/parameters.ts";
-import type { ReceiverCounters } from "../receiver/view.ts";
-import type { SourceCounters } from "../source/route.ts";
+import type { ReceiverCounters } from "../engine/receiver/view.ts";
+import type { SourceCounters } from "../engine/source/route.ts";
 
 export const RECEIVER_COUNTERS: readonly (keyof ReceiverCounters)[] = Object.freeze([
   "received",

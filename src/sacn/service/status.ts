@@ -4,11 +4,12 @@ import { Origin } from "../../device/state/status.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import { writeCidText } from "../codec/cid.ts";
 import { writeNameText } from "../codec/name.ts";
-import { Label } from "../receiver/label.ts";
-import type { TrackedSource } from "../receiver/tracked-source.ts";
-import { type ReceivedUniverse, type ReceiverCounters, SourceState } from "../receiver/view.ts";
-import type { SourceCounters } from "../source/route.ts";
-import type { SentUniverse } from "../source/universe.ts";
+import { Label } from "../engine/receiver/label.ts";
+import type { TrackedSource } from "../engine/receiver/tracked-source.ts";
+import type { ReceivedUniverse, ReceiverCounters } from "../engine/receiver/view.ts";
+import { SourceState } from "../engine/receiver/view.ts";
+import type { SourceCounters } from "../engine/source/route.ts";
+import type { SentUniverse } from "../engine/source/universe.ts";
 import { RECEIVER_COUNTERS, SentField, SOURCE_COUNTERS, SourceField } from "./status-elements.ts";
 import { type StatusShapes, UniverseField } from "./status-elements.ts";
 

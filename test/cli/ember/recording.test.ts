@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Mirror } from "../../../hosts/node/ember/mirror.ts";
+import { Mirror } from "../../../src/ember/service/client/mirror.ts";
 import { accepted, connect } from "../../../tools/cli/ember/emulator/rules.ts";
 import { elementsFromJson, messageToJson } from "../../../tools/cli/ember/glow-json.ts";
 import { grid } from "../../../tools/cli/ember/grid.ts";

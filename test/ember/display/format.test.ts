@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { formatNumber } from "../../../src/ember/display/format.ts";
+import { formatNumber } from "../../../src/ember/codec/display/format.ts";
 
 test.each([
   ["%.2f°\ndB", -6, "-6.00 dB"],

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compileFormula } from "../../../src/ember/display/formula.ts";
+import { compileFormula } from "../../../src/ember/codec/display/formula.ts";
 
 const evaluate = (expression, input: bigint | number = 7n) => compileFormula(expression)!(input);
 

@@ -1,7 +1,7 @@
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
-import { crc16 } from "../../../src/onewire/crc.ts";
-import { box, type Bytes, type Grammar, littleEndian, type Part } from "../mutation.ts";
-import { row, text, words } from "../mutation.ts";
+import { crc16 } from "../../../src/onewire/codec/crc.ts";
+import { box, type Bytes, type Grammar, littleEndian, type Part, row, text } from "../mutation.ts";
+import { words } from "../mutation.ts";
 import type { Random } from "../random.ts";
 
 const code = (descriptor: number) => littleEndian(2, descriptor);

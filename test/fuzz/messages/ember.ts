@@ -1,13 +1,13 @@
 import { crc } from "../../../src/bytes/kernels/crc.ts";
-import { CONSTRUCTED, Universal } from "../../../src/ember/ber/tags.ts";
-import type { Dtd, Rule } from "../../../src/ember/glow/dtd.ts";
-import { encodeGlow } from "../../../src/ember/glow/encode.ts";
-import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
-import { Field, Part as GlowPart } from "../../../src/ember/glow/vocabulary.ts";
-import { GLOW_2_0 } from "../../../src/ember/legacy/glow-2-0.ts";
-import { CRC_SEED, CRC_TABLE } from "../../../src/ember/s101/format.ts";
-import { bigEndian, box, type Bytes, type Grammar, littleEndian } from "../mutation.ts";
-import { type Part, row, text, words } from "../mutation.ts";
+import { CONSTRUCTED, Universal } from "../../../src/ember/codec/ber/primitives.ts";
+import type { Dtd, Rule } from "../../../src/ember/codec/glow/dtd.ts";
+import { encodeGlow } from "../../../src/ember/codec/glow/encode.ts";
+import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
+import { Field, Part as GlowPart } from "../../../src/ember/codec/glow/vocabulary.ts";
+import { GLOW_2_0 } from "../../../src/ember/codec/legacy/glow-2-0.ts";
+import { CRC_SEED, CRC_TABLE } from "../../../src/ember/codec/s101/format.ts";
+import { bigEndian, box, type Bytes, type Grammar, littleEndian, type Part } from "../mutation.ts";
+import { row, text, words } from "../mutation.ts";
 import type { Random } from "../random.ts";
 
 const lengthOf = (length: number) => (length < 0x80 ? [length] : [0x84, ...bigEndian(4, length)]);

@@ -2,16 +2,16 @@ import { mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { nodeFiles } from "../../../hosts/node/files.ts";
-import { EventDecoder } from "../../../src/webxi/client/events.ts";
-import { listSequences } from "../../../src/webxi/client/sequences.ts";
+import { EventDecoder } from "../../../src/webxi/codec/client/events.ts";
+import { listSequences } from "../../../src/webxi/codec/client/sequences.ts";
+import { parsePlainJson } from "../../../src/webxi/codec/json/plain.ts";
 import { MessageFramer, readArchive, webxi } from "../../../src/webxi/index.ts";
-import { parsePlainJson } from "../../../src/webxi/json/plain.ts";
 import { converse } from "../../support/converse.ts";
 import { xsHttpOn } from "../../support/xs-http.ts";
 import { startBox } from "../device.ts";
 import { attempt, check, pieceSize, type Target } from "../harness.ts";
-import * as messages from "../messages/webxi.ts";
 import { flatten, littleEndian, text } from "../mutation.ts";
+import * as messages from "../messages/webxi.ts";
 
 const isSyntaxError = (error) => error instanceof SyntaxError;
 const inDoubles = (value) =>

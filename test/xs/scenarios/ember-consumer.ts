@@ -1,8 +1,8 @@
 import { simHost } from "../../../hosts/sim/host.ts";
 import { LinkEnd } from "../../../hosts/sim/link.ts";
+import { toValue } from "../../../src/ember/codec/glow/encode.ts";
 import { Consumer, Dialer, ember, follow, InvokeRequest } from "../../../src/ember/index.ts";
 import { Outcome, RemotePath, RouteRequest } from "../../../src/ember/index.ts";
-import { toValue } from "../../../src/ember/glow/encode.ts";
 import { boolean, defineDevice, func, integer, matrix, node, real } from "../../../src/index.ts";
 import { setOnline, startDevice, string, Value } from "../../../src/index.ts";
 import { measure, report } from "../../../tools/xs/meter.ts";

@@ -1,4 +1,4 @@
-import { findDelimiter } from "../../../src/bytes/kernels/escape.ts";
+import { findDelimiter } from "../../../src/ember/kernels/escape.ts";
 
 declare function poison(bytes: Uint8Array, poisoned: boolean): void;
 

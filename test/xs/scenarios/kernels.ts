@@ -3,10 +3,10 @@
 
 import * as native from "cinderwire:kernels";
 import * as reference from "reference:kernels";
-import { Scan } from "../../../src/bytes/ber-scan.ts";
-import { encodeGlow } from "../../../src/ember/glow/encode.ts";
-import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
-import { GlowReader } from "../../../src/ember/glow/reader.ts";
+import { encodeGlow } from "../../../src/ember/codec/glow/encode.ts";
+import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
+import { GlowReader } from "../../../src/ember/codec/glow/reader.ts";
+import { Scan } from "../../../src/ember/kernels/constants.ts";
 import { report } from "../../../tools/xs/meter.ts";
 
 declare function allowCollection(allowed: boolean): void;

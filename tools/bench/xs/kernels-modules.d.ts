@@ -2,9 +2,9 @@
 
 declare module "reference:kernels" {
   export const crc: typeof import("../../../src/bytes/kernels/crc.ts").crc;
-  export const escape: typeof import("../../../src/bytes/kernels/escape.ts").escape;
-  export const unescape: typeof import("../../../src/bytes/kernels/escape.ts").unescape;
-  export const merge: typeof import("../../../src/bytes/kernels/merge.ts").merge;
+  export const escape: typeof import("../../../src/ember/kernels/escape.ts").escape;
+  export const unescape: typeof import("../../../src/ember/kernels/escape.ts").unescape;
+  export const merge: typeof import("../../../src/sacn/kernels/merge.ts").merge;
 }
 
 declare module "cinderwire:kernels" {

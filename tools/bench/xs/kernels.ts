@@ -1,6 +1,6 @@
 import * as native from "cinderwire:kernels";
 import * as script from "reference:kernels";
-import { CRC_SEED, CRC_TABLE } from "../../../src/ember/s101/format.ts";
+import { CRC_SEED, CRC_TABLE } from "../../../src/ember/codec/s101/format.ts";
 import { count } from "../../xs/meter.ts";
 import { noise, SLOTS } from "../sacn-traffic.ts";
 

@@ -1,15 +1,11 @@
 import { Command } from "commander";
-import {
-  Format,
-  formatDescriptor,
-  formatOf,
-  isGroup,
-} from "../../../src/bridge/codec/descriptor.ts";
+import { Format, formatDescriptor, formatOf } from "../../../src/bridge/codec/descriptor.ts";
+import { isGroup } from "../../../src/bridge/codec/descriptor.ts";
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
+import { type Definition, Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
+import { parseValue } from "../../../src/bridge/codec/notation/parse-value.ts";
 import { Attribute } from "../../../src/bridge/engine/mib.ts";
-import { type Definition, Dictionary } from "../../../src/bridge/notation/dictionary.ts";
-import { parseValue } from "../../../src/bridge/notation/parse-value.ts";
-import { administrationEntries } from "../../../src/bridge/objects/administration.ts";
+import { administrationEntries } from "../../../src/bridge/service/objects/administration.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { groupsIn, refusals } from "./objects.ts";

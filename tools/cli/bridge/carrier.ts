@@ -4,8 +4,8 @@ import { once } from "node:events";
 import { openSerialPort } from "../../../hosts/node/serial-port.ts";
 import { INCOMPLETE, MAX_SERIAL_MESSAGE_BYTES } from "../../../src/bridge/codec/serial-record.ts";
 import { measureRecord, writeRecord } from "../../../src/bridge/codec/serial-record.ts";
-import { BRIDGE_PORT, DEFAULT_BAUD } from "../../../src/bridge/options.ts";
-import { RECORD_DATA, RECORD_OVERHEAD } from "../../../src/onewire/tmex/record.ts";
+import { BRIDGE_PORT, DEFAULT_BAUD } from "../../../src/bridge/service/options.ts";
+import { RECORD_DATA, RECORD_OVERHEAD } from "../../../src/onewire/codec/record.ts";
 import { MAX_DATAGRAM_BYTES } from "../../../src/ports/datagram.ts";
 import { parseTarget } from "../arguments.ts";
 

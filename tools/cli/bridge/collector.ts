@@ -1,7 +1,7 @@
 import { NodeClock } from "../../../hosts/node/clock.ts";
 import { NodeUdp } from "../../../hosts/node/udp.ts";
-import { BridgeClient } from "../../../src/bridge/client.ts";
-import { BRIDGE } from "../../../src/bridge/options.ts";
+import { BridgeClient } from "../../../src/bridge/service/client.ts";
+import { BRIDGE } from "../../../src/bridge/service/options.ts";
 import { type DatagramSocket, Endpoint } from "../../../src/ports/datagram.ts";
 import { formatEndpoint } from "../../../src/ports/endpoint-text.ts";
 

@@ -1,10 +1,10 @@
 import { Command } from "commander";
 import { closeEnvelope, openEnvelope } from "../../../src/bridge/codec/envelope.ts";
+import { Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
+import { parseHex } from "../../../src/bridge/codec/notation/parse-value.ts";
+import { decodeMessage } from "../../../src/bridge/codec/notation/print.ts";
+import { formatHex } from "../../../src/bridge/codec/notation/print-value.ts";
 import { MessageWriter } from "../../../src/bridge/codec/writer.ts";
-import { Dictionary } from "../../../src/bridge/notation/dictionary.ts";
-import { parseHex } from "../../../src/bridge/notation/parse-value.ts";
-import { formatHex } from "../../../src/bridge/notation/print-value.ts";
-import { decodeMessage } from "../../../src/bridge/notation/print.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { parseInput, textOf } from "./input.ts";

@@ -1,6 +1,6 @@
 import { text } from "node:stream/consumers";
-import type { Dictionary } from "../../../src/bridge/notation/dictionary.ts";
-import { parseMessage } from "../../../src/bridge/notation/parse.ts";
+import type { Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
+import { parseMessage } from "../../../src/bridge/codec/notation/parse.ts";
 import { UsageError } from "../errors.ts";
 
 /** The words of an argument, or standard input if there are none or just `-`. */

@@ -1,8 +1,8 @@
 // Looks things up in a decoded reply.
 
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
-import { integerOf } from "../../../src/bridge/notation/print-value.ts";
-import type { MessageObject } from "../../../src/bridge/notation/print.ts";
+import type { MessageObject } from "../../../src/bridge/codec/notation/print.ts";
+import { integerOf } from "../../../src/bridge/codec/notation/print-value.ts";
 
 type Objects = readonly MessageObject[];
 

@@ -1,9 +1,9 @@
 import { readFile, writeFile } from "node:fs/promises";
 import { Command } from "commander";
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
+import type { MessageObject } from "../../../src/bridge/codec/notation/print.ts";
 import type { MessageWriter } from "../../../src/bridge/codec/writer.ts";
-import type { MessageObject } from "../../../src/bridge/notation/print.ts";
-import { crc16 } from "../../../src/onewire/crc.ts";
+import { crc16 } from "../../../src/onewire/codec/crc.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { dataIn, groupsIn, numberIn, refusals } from "./objects.ts";
 import { Session, type SessionOptions, withTarget } from "./session.ts";

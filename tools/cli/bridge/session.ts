@@ -1,12 +1,12 @@
 import { type Command, Option } from "commander";
 import { NodeClock } from "../../../hosts/node/clock.ts";
-import { BridgeClient } from "../../../src/bridge/client.ts";
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
+import { type Definition, Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
+import { decodeMessage, type MessageObject } from "../../../src/bridge/codec/notation/print.ts";
 import { MessageWriter } from "../../../src/bridge/codec/writer.ts";
 import { MAX_PASSWORD_BYTES } from "../../../src/bridge/engine/settings.ts";
-import { type Definition, Dictionary } from "../../../src/bridge/notation/dictionary.ts";
-import { decodeMessage, type MessageObject } from "../../../src/bridge/notation/print.ts";
-import { RETRY_INTERVAL } from "../../../src/bridge/options.ts";
+import { BridgeClient } from "../../../src/bridge/service/client.ts";
+import { RETRY_INTERVAL } from "../../../src/bridge/service/options.ts";
 import { MAX_DATAGRAM_BYTES } from "../../../src/ports/datagram.ts";
 import { UsageError } from "../errors.ts";
 import { type Carrier, openCarrier } from "./carrier.ts";

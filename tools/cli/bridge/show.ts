@@ -1,8 +1,9 @@
 import { Format, formatDescriptor, formatOf } from "../../../src/bridge/codec/descriptor.ts";
 import { unpaddedEnd } from "../../../src/bridge/codec/formats.ts";
-import type { Dictionary } from "../../../src/bridge/notation/dictionary.ts";
-import { formatValue, integerOf } from "../../../src/bridge/notation/print-value.ts";
-import { formatObjects, type MessageObject, nameOf } from "../../../src/bridge/notation/print.ts";
+import type { Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
+import { formatObjects, type MessageObject } from "../../../src/bridge/codec/notation/print.ts";
+import { nameOf } from "../../../src/bridge/codec/notation/print.ts";
+import { formatValue, integerOf } from "../../../src/bridge/codec/notation/print-value.ts";
 import { decodeUtf8 } from "../../../src/bytes/utf8.ts";
 import { printJson, printLine } from "../terminal.ts";
 

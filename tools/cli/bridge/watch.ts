@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
+import { Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
+import { decodeMessage } from "../../../src/bridge/codec/notation/print.ts";
 import { WATCH_LEASE } from "../../../src/bridge/engine/peers.ts";
-import { Dictionary } from "../../../src/bridge/notation/dictionary.ts";
-import { decodeMessage } from "../../../src/bridge/notation/print.ts";
 import { wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { interrupted } from "../interrupt.ts";

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { MatrixLabels, RemoteMatrix, RouteWish } from "../../../hosts/node/ember/index.ts";
-import { nearest } from "../../../hosts/node/ember/nearest.ts";
+import { nearest } from "../../../src/device/nearest.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";

@@ -1,6 +1,6 @@
 import { createReadStream, existsSync } from "node:fs";
 import { Command, Option } from "commander";
-import { BEGIN_COUNTED_FRAME, BEGIN_FRAME } from "../../../src/ember/s101/format.ts";
+import { BEGIN_COUNTED_FRAME, BEGIN_FRAME } from "../../../src/ember/codec/s101/format.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { withExample } from "./client.ts";

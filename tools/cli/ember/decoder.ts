@@ -1,18 +1,18 @@
 // Takes traffic apart for people: every fault has its offset in the input, and its cause.
 
-import { Token } from "../../../src/ember/ber/reader.ts";
-import { Fault } from "../../../src/ember/fault.ts";
-import { MessageBuilder } from "../../../src/ember/glow/decode.ts";
-import type { Dtd } from "../../../src/ember/glow/dtd.ts";
-import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
-import { DEFAULT_MAX_DEPTH } from "../../../src/ember/glow/limits.ts";
-import type { GlowMessage } from "../../../src/ember/glow/message.ts";
-import { GlowReader } from "../../../src/ember/glow/reader.ts";
-import { Part } from "../../../src/ember/glow/vocabulary.ts";
-import { GLOW_2_0, legacyDepth } from "../../../src/ember/legacy/glow-2-0.ts";
-import { CRC_BYTES, type Dialect, ESCAPE, FrameCommand } from "../../../src/ember/s101/format.ts";
-import { LEGACY, Variant } from "../../../src/ember/s101/format.ts";
-import { S101Reader } from "../../../src/ember/s101/reader.ts";
+import { Token } from "../../../src/ember/codec/ber/reader.ts";
+import { Fault } from "../../../src/ember/codec/fault.ts";
+import { MessageBuilder } from "../../../src/ember/codec/glow/decode.ts";
+import type { Dtd } from "../../../src/ember/codec/glow/dtd.ts";
+import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
+import { DEFAULT_MAX_DEPTH } from "../../../src/ember/codec/glow/limits.ts";
+import type { GlowMessage } from "../../../src/ember/codec/glow/message.ts";
+import { GlowReader } from "../../../src/ember/codec/glow/reader.ts";
+import { Part } from "../../../src/ember/codec/glow/vocabulary.ts";
+import { GLOW_2_0, legacyDepth } from "../../../src/ember/codec/legacy/glow-2-0.ts";
+import { CRC_BYTES, type Dialect, ESCAPE } from "../../../src/ember/codec/s101/format.ts";
+import { FrameCommand, LEGACY, Variant } from "../../../src/ember/codec/s101/format.ts";
+import { S101Reader } from "../../../src/ember/codec/s101/reader.ts";
 
 export type Finding = { readonly offset: number } & (
   | { readonly type: "message"; readonly message: GlowMessage; readonly dtd: Dtd }

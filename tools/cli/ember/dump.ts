@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { Element } from "../../../hosts/node/ember/element.ts";
+import type { Element } from "../../../src/ember/service/client/element.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";
 import { treeToJson, treeUnder, writeTree } from "./tree-file.ts";

@@ -1,11 +1,11 @@
 // Glow as JSON, without loss. The DTD's tables say which fields there are and what each may hold.
 
-import { Universal } from "../../../src/ember/ber/tags.ts";
-import { hexOf } from "../../../src/ember/display/display.ts";
-import type { Dtd, Rule } from "../../../src/ember/glow/dtd.ts";
-import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
-import type { GlowElement, GlowMessage } from "../../../src/ember/glow/message.ts";
-import { Part } from "../../../src/ember/glow/vocabulary.ts";
+import { Universal } from "../../../src/ember/codec/ber/primitives.ts";
+import { hexOf } from "../../../src/ember/codec/display/display.ts";
+import type { Dtd, Rule } from "../../../src/ember/codec/glow/dtd.ts";
+import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
+import type { GlowElement, GlowMessage } from "../../../src/ember/codec/glow/message.ts";
+import { Part } from "../../../src/ember/codec/glow/vocabulary.ts";
 
 type Members = Record<string, unknown>;
 

@@ -1,10 +1,10 @@
 import { memberName } from "../../../src/bytes/enumeration.ts";
-import { hexOf } from "../../../src/ember/display/display.ts";
-import { StreamFormat } from "../../../src/ember/glow/stream-format.ts";
-import { Command, Disposition, FieldMask } from "../../../src/ember/glow/vocabulary.ts";
-import { GlowAccess, GlowType } from "../../../src/ember/glow/vocabulary.ts";
-import { RouteOperation } from "../../../src/ember/consumer/route-request.ts";
-import { GLOW_2_0, LegacyCommand } from "../../../src/ember/legacy/glow-2-0.ts";
+import { hexOf } from "../../../src/ember/codec/display/display.ts";
+import { StreamFormat } from "../../../src/ember/codec/glow/stream-format.ts";
+import { Command, Disposition, FieldMask } from "../../../src/ember/codec/glow/vocabulary.ts";
+import { GlowAccess, GlowType } from "../../../src/ember/codec/glow/vocabulary.ts";
+import { GLOW_2_0, LegacyCommand } from "../../../src/ember/codec/legacy/glow-2-0.ts";
+import { RouteOperation } from "../../../src/ember/engine/consumer/route-request.ts";
 import type { Finding } from "./decoder.ts";
 
 type Members = Record<string, unknown>;

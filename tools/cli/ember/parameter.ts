@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { RemoteParameter } from "../../../hosts/node/ember/index.ts";
 import type { PlainValue } from "../../../src/bytes/value.ts";
-import { toDeviceUnits } from "../../../src/ember/display/display.ts";
+import { toDeviceUnits } from "../../../src/ember/codec/display/display.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";

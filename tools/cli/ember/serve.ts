@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { Command } from "commander";
-import { tap } from "../../../hosts/node/ember/dial.ts";
 import { nodeHost } from "../../../hosts/node/host.ts";
 import type { SerialLine } from "../../../hosts/node/serial.ts";
+import { tap } from "../../../src/ember/service/client/dial.ts";
 import { DEFAULT_BAUD, DEFAULT_PORT, SERVICE_TYPE } from "../../../src/ember/transport.ts";
 import { requirePort } from "../../../src/ports/host.ts";
 import type { Stream } from "../../../src/ports/stream.ts";

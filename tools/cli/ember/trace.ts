@@ -1,4 +1,4 @@
-import type { TrafficListener } from "../../../hosts/node/ember/dial.ts";
+import type { TrafficListener } from "../../../src/ember/service/client/dial.ts";
 import { printWarning } from "../terminal.ts";
 import { FrameDecoder } from "./decoder.ts";
 import { outline } from "./outline.ts";

@@ -1,11 +1,11 @@
 // A provider's tree in a file: one Glow message without framing, or JSON.
 
 import { lstat, readFile, rename, rm, writeFile } from "node:fs/promises";
-import type { Element } from "../../../hosts/node/ember/element.ts";
-import { Mirror } from "../../../hosts/node/ember/mirror.ts";
-import { encodeGlow } from "../../../src/ember/glow/encode.ts";
-import { GLOW } from "../../../src/ember/glow/glow-2-50.ts";
-import type { GlowElement, GlowMessage } from "../../../src/ember/glow/message.ts";
+import { encodeGlow } from "../../../src/ember/codec/glow/encode.ts";
+import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
+import type { GlowElement, GlowMessage } from "../../../src/ember/codec/glow/message.ts";
+import type { Element } from "../../../src/ember/service/client/element.ts";
+import { Mirror } from "../../../src/ember/service/client/mirror.ts";
 import { readMessages } from "./decoder.ts";
 import { elementsFromJson, messageToJson } from "./glow-json.ts";
 

@@ -1,11 +1,11 @@
 // Values on the command line and in its output.
 
-import { toPlain } from "../../../hosts/node/ember/values.ts";
 import type { RemoteParameter } from "../../../hosts/node/ember/index.ts";
 import type { PlainValue } from "../../../src/bytes/value.ts";
-import { displayValue, enumChoices, hexOf } from "../../../src/ember/display/display.ts";
-import { parameterType } from "../../../src/ember/display/display.ts";
-import type { ParameterContents } from "../../../src/ember/glow/message.ts";
+import { displayValue, enumChoices, hexOf } from "../../../src/ember/codec/display/display.ts";
+import { parameterType } from "../../../src/ember/codec/display/display.ts";
+import type { ParameterContents } from "../../../src/ember/codec/glow/message.ts";
+import { toPlain } from "../../../src/ember/service/client/values.ts";
 
 export function parseNumber(text: string): bigint | number | undefined {
   if (/^([+-]?\d+|0x[\da-f]+)$/i.test(text)) return BigInt(text);

@@ -1,6 +1,6 @@
-import type { EmberClient, RemoteElement, WalkResult } from "../../../hosts/node/ember/index.ts";
-import type { MatrixLabels } from "../../../hosts/node/ember/index.ts";
-import { someOf } from "../../../hosts/node/ember/some.ts";
+import type { EmberClient, MatrixLabels, RemoteElement } from "../../../hosts/node/ember/index.ts";
+import type { WalkResult } from "../../../hosts/node/ember/index.ts";
+import { someOf } from "../../../src/ember/service/client/some.ts";
 import type { ClientFlags } from "./client.ts";
 
 /** A walk that ends sooner than this shows no progress. */

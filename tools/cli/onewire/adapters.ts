@@ -1,7 +1,7 @@
 import { NodeClock } from "../../../hosts/node/clock.ts";
 import { openSerialPort } from "../../../hosts/node/serial-port.ts";
 import { sampleBus, simulatedBuses } from "../../../hosts/sim/onewire/sample.ts";
-import { RESET_BAUD } from "../../../src/onewire/ds9097.ts";
+import { RESET_BAUD } from "../../../src/onewire/codec/ds9097.ts";
 import type { OneWireBuses } from "../../../src/ports/onewire.ts";
 
 /** A running device waits for an adapter that is away, but one that is missing now is a mistake. */

@@ -1,5 +1,5 @@
 import { Command } from "commander";
-import { formatHex } from "../../../src/bridge/notation/print-value.ts";
+import { formatHex } from "../../../src/bridge/codec/notation/print-value.ts";
 import { wholeNumber } from "../arguments.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { type Finding, survey } from "./survey.ts";

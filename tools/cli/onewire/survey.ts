@@ -2,13 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { NodeClock } from "../../../hosts/node/clock.ts";
 import { Ds9097 } from "../../../hosts/node/ds9097.ts";
 import { memberName } from "../../../src/bytes/enumeration.ts";
-import { MemoryPort } from "../../../src/onewire/memory-port.ts";
-import { pageCount } from "../../../src/onewire/memory.ts";
-import { type Channel, networkSettings, OneWireNetwork } from "../../../src/onewire/network.ts";
-import { Family, formatRom, parseRom } from "../../../src/onewire/rom.ts";
-import { BusStatus } from "../../../src/onewire/status.ts";
-import { isSwitch, SwitchBit } from "../../../src/onewire/switches.ts";
-import { isThermometer } from "../../../src/onewire/temperature.ts";
+import { Family, formatRom, parseRom } from "../../../src/onewire/codec/rom.ts";
+import { isThermometer } from "../../../src/onewire/codec/temperature.ts";
+import { pageCount } from "../../../src/onewire/engine/memory.ts";
+import { BusStatus } from "../../../src/onewire/engine/status.ts";
+import { isSwitch, SwitchBit } from "../../../src/onewire/engine/switches.ts";
+import { MemoryPort } from "../../../src/onewire/service/memory-port.ts";
+import { type Channel, networkSettings } from "../../../src/onewire/service/network.ts";
+import { OneWireNetwork } from "../../../src/onewire/service/network.ts";
 
 const CAPACITY = 256;
 /** Longer than any survey, so that each job runs once. */

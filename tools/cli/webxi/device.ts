@@ -1,6 +1,6 @@
 import { Command, Option } from "commander";
 import { WebXiClient } from "../../../hosts/node/webxi/client.ts";
-import { HTTP_PORT } from "../../../src/webxi/announcement.ts";
+import { HTTP_PORT } from "../../../src/webxi/service/announcement.ts";
 import { parseTarget, wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 

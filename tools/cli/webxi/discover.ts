@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { NodeDiscovery } from "../../../hosts/node/discovery.ts";
 import { attach } from "../../../hosts/node/interfaces.ts";
 import type { Discovered } from "../../../src/ports/discovery.ts";
-import { DNS_SD_TYPE } from "../../../src/webxi/announcement.ts";
+import { DNS_SD_TYPE } from "../../../src/webxi/service/announcement.ts";
 import { wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";

@@ -1,6 +1,6 @@
 import type { Command } from "commander";
 import type { WebXiClient } from "../../../hosts/node/webxi/client.ts";
-import { isObject, type JsonValue, parsePlainJson } from "../../../src/webxi/json/plain.ts";
+import { isObject, type JsonValue, parsePlainJson } from "../../../src/webxi/codec/json/plain.ts";
 import { UsageError } from "../errors.ts";
 import { clientFor, deviceCommand, type DeviceOptions } from "./device.ts";
 import { printValue } from "./output.ts";

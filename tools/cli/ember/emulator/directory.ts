@@ -1,8 +1,9 @@
 // Answers to GetDirectory, with the same allowances for peers as the provider makes.
 
-import type { Element } from "../../../../hosts/node/ember/element.ts";
-import type { GlowElement, GlowMessage } from "../../../../src/ember/glow/message.ts";
-import { JAVASCRIPT_PEERS_VERSION, TEMPLATES_VERSION } from "../../../../src/ember/s101/format.ts";
+import type { GlowElement, GlowMessage } from "../../../../src/ember/codec/glow/message.ts";
+import { JAVASCRIPT_PEERS_VERSION } from "../../../../src/ember/codec/s101/format.ts";
+import { TEMPLATES_VERSION } from "../../../../src/ember/codec/s101/format.ts";
+import type { Element } from "../../../../src/ember/service/client/element.ts";
 
 /** Consumers from before templates throw on a reference, a NULL or an inline location. */
 function forOlderConsumer(described: GlowElement, { contents, numbers }: Element): GlowElement {

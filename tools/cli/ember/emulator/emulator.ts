@@ -1,5 +1,5 @@
-import type { Element } from "../../../../hosts/node/ember/element.ts";
-import type { Mirror } from "../../../../hosts/node/ember/mirror.ts";
+import type { Element } from "../../../../src/ember/service/client/element.ts";
+import type { Mirror } from "../../../../src/ember/service/client/mirror.ts";
 import type { Clock } from "../../../../src/ports/clock.ts";
 import type { Stream } from "../../../../src/ports/stream.ts";
 import { Guest } from "./guest.ts";

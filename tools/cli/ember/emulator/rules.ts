@@ -1,10 +1,10 @@
 // What an emulated device makes of a request, going only by the description that was recorded.
 
-import type { Element } from "../../../../hosts/node/ember/element.ts";
-import { RouteOperation } from "../../../../src/ember/consumer/route-request.ts";
-import { enumChoices, parameterType } from "../../../../src/ember/display/display.ts";
-import type { GlowConnection, GlowValue } from "../../../../src/ember/glow/message.ts";
-import { GlowAccess, GlowType } from "../../../../src/ember/glow/vocabulary.ts";
+import { enumChoices, parameterType } from "../../../../src/ember/codec/display/display.ts";
+import type { GlowConnection, GlowValue } from "../../../../src/ember/codec/glow/message.ts";
+import { GlowAccess, GlowType } from "../../../../src/ember/codec/glow/vocabulary.ts";
+import { RouteOperation } from "../../../../src/ember/engine/consumer/route-request.ts";
+import type { Element } from "../../../../src/ember/service/client/element.ts";
 
 const ONE_TO_ONE = 1;
 const N_TO_N = 2;

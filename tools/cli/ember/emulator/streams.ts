@@ -1,12 +1,9 @@
-import type { Element } from "../../../../hosts/node/ember/element.ts";
 import { Value } from "../../../../src/bytes/value.ts";
-import { toValue } from "../../../../src/ember/glow/encode.ts";
-import type { GlowMessage } from "../../../../src/ember/glow/message.ts";
-import {
-  formatSize,
-  isStreamFormat,
-  writePacked,
-} from "../../../../src/ember/glow/stream-format.ts";
+import { toValue } from "../../../../src/ember/codec/glow/encode.ts";
+import type { GlowMessage } from "../../../../src/ember/codec/glow/message.ts";
+import { formatSize, isStreamFormat } from "../../../../src/ember/codec/glow/stream-format.ts";
+import { writePacked } from "../../../../src/ember/codec/glow/stream-format.ts";
+import type { Element } from "../../../../src/ember/service/client/element.ts";
 
 /** A descriptor that points beyond this is taken for a mistake. */
 const MAX_PACK_BYTES = 1 << 16;

@@ -1,0 +1,3 @@
+// These work on few bytes, but with logarithms and powers, which an ESP32 has no hardware for.
+
+export { packReal, unpackReal } from "./ber-real.ts";

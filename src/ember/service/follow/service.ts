@@ -1,0 +1,167 @@
+import { Value } from "../../../bytes/value.ts";
+import { DefinitionError } from "../../../device/definition/element.ts";
+import type { Model } from "../../../device/model/model.ts";
+import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
+import type { PreparedService, RunningService, Service } from "../../../device/service.ts";
+import { Status } from "../../../device/state/status.ts";
+import type { Tree } from "../../../device/state/tree.ts";
+import { checkValue } from "../../../device/state/validation.ts";
+import type { Host } from "../../../ports/host.ts";
+import type { SerialOptions } from "../../../ports/stream.ts";
+import { toValue } from "../../codec/glow/encode.ts";
+import { RemotePath } from "../../engine/consumer/remote-path.ts";
+import { type ConsumerOptions, consumerSettings } from "../../engine/consumer/settings.ts";
+import { DEFAULT_BAUD, DEFAULT_PORT } from "../../transport.ts";
+import type { BindingSettings } from "./binding.ts";
+import { Follower, type FollowerSettings } from "./follower.ts";
+
+/** The least room for a value, which a packed stream of 64 floats needs. */
+const MIN_VALUE_BYTES = 256;
+/** A provider may nest this much deeper than the longest bound path before its message is lost. */
+const SPARE_DEPTH = 12;
+
+/** How one local parameter is bound. */
+export interface FollowBinding {
+  /** The provider's parameter, as `console/studio1/redLight` or `1.3.2`. */
+  readonly path: string;
+  /**
+   * `"in"`, the default, takes the provider's value. `"out"` sends the local one. `"both"` does
+   * both, and the provider wins after a reconnection or a refusal.
+   */
+  readonly direction?: "in" | "out" | "both";
+  /** The local value while the provider's is unknown. Unless given, the last one stays. */
+  readonly whenLost?: null | boolean | number | string;
+}
+
+type Tuning = Omit<ConsumerOptions, "serial" | "maxIdentifierBytes" | "maxSources">;
+
+/** Options of `follow`. */
+export interface FollowOptions<
+  Path extends string = string,
+  Flag extends string = string,
+> extends Tuning {
+  /** Tells apart several of these services in one device: `"follow"` unless given. */
+  readonly name?: string;
+  /** The provider's name or address. */
+  readonly host?: string;
+  /** 9000 unless given. */
+  readonly port?: number;
+  /** A serial line in place of `host`, at 115,200 baud unless given. */
+  readonly serial?: Partial<Omit<SerialOptions, "service">>;
+  /** By local parameter, the provider's path or a fuller binding. */
+  readonly bindings: Readonly<Record<Path, string | FollowBinding>>;
+  /** A local boolean that is true while the link is up and every bound path is found and online. */
+  readonly status?: Flag;
+}
+
+function fallbackOf(shape: ParameterShape, given: FollowBinding["whenLost"]): Value | undefined {
+  if (given === undefined) return undefined;
+  const choice = shape.choices.find(({ name }) => name === given);
+  return toValue(choice?.number ?? given, new Value());
+}
+
+class PreparedFollow implements PreparedService {
+  constructor(private readonly settings: FollowerSettings) {}
+
+  start(tree: Tree, host: Host): RunningService {
+    return new Follower(this.settings, tree, host);
+  }
+}
+
+class Follow<Path extends string> implements Service<Path> {
+  readonly name: string;
+  readonly errorCounters = [
+    "drops",
+    "timeouts",
+    "badFrames",
+    "badMessages",
+    "badValues",
+    "refusals",
+  ];
+  readonly paths: readonly Path[];
+
+  constructor(private readonly options: FollowOptions<Path, Path>) {
+    const { name = "follow", bindings, status } = options;
+    this.name = name;
+    this.paths = [...(Object.keys(bindings ?? {}) as Path[]), ...(status ? [status] : [])];
+  }
+
+  prepare(model: Model): PreparedService {
+    const { host, port = DEFAULT_PORT, serial } = this.options;
+    if (!host === !serial) this.fail("give either host or serial, to say where the provider is.");
+    if (!Number.isInteger(port) || port < 1 || port > 0xffff) {
+      this.fail(`port is ${port}. Give a number from 1 to 65535.`);
+    }
+    const bindings = Object.entries<string | FollowBinding>(this.options.bindings ?? {}).map(
+      ([local, given]) =>
+        this.bind(model, local, typeof given === "string" ? { path: given } : given),
+    );
+    if (bindings.length === 0) this.fail("bindings is empty. Name a parameter to follow.");
+    return new PreparedFollow({
+      name: this.name,
+      address: host ? { host, port } : undefined,
+      line: { baud: DEFAULT_BAUD, ...serial, service: this.name },
+      consumer: this.tune(bindings),
+      bindings,
+      status: this.statusIn(model),
+    });
+  }
+
+  private bind(model: Model, local: string, binding: FollowBinding): BindingSettings {
+    const { direction = "in", whenLost } = binding;
+    const shape = model.parameterAt(local, this.name);
+    const path = new RemotePath(binding.path ?? "");
+    const fallback = fallbackOf(shape, whenLost);
+    if (path.segments.length === 0) this.fail(`"${local}" has no remote path. Give it one.`);
+    if (!["in", "out", "both"].includes(direction)) {
+      this.fail(`"${direction}" is no direction. Use in, out or both.`);
+    }
+    if (shape.type === ParameterType.trigger && direction !== "out") {
+      this.fail(`"${local}" is a trigger, which has no value to take. Give it direction "out".`);
+    }
+    if (fallback && (direction === "out" || checkValue(shape, fallback) !== Status.ok)) {
+      this.fail(`"${local}" cannot take its whenLost value. Change that, or take it out.`);
+    }
+    return { shape, path, fallback, takes: direction !== "out", gives: direction !== "in" };
+  }
+
+  private statusIn(model: Model): ParameterShape | undefined {
+    const { status, bindings } = this.options;
+    const shape = status === undefined ? undefined : model.parameterAt(status, this.name);
+    if (!shape || (shape.type === ParameterType.boolean && !(shape.path in bindings))) return shape;
+    return this.fail(`status "${status}" will not do. Give it a boolean of its own.`);
+  }
+
+  /** The buffers are as large as the bindings need. */
+  private tune(bindings: readonly BindingSettings[]): ConsumerOptions {
+    const { options } = this;
+    const names = bindings.flatMap(({ path }) => path.segments);
+    const depth = Math.max(...bindings.map(({ path }) => path.segments.length));
+    const valueBytes = Math.max(MIN_VALUE_BYTES, ...bindings.map(({ shape }) => shape.maxBytes));
+    const tuned = {
+      ...options,
+      serial: options.serial !== undefined,
+      maxDepth: Math.max(options.maxDepth ?? depth + SPARE_DEPTH, depth),
+      maxValueBytes: options.maxValueBytes ?? valueBytes,
+      maxIdentifierBytes: Math.max(1, ...names.map((it) => (typeof it === "number" ? 0 : it.end))),
+      maxSources: 1,
+    };
+    try {
+      consumerSettings(tuned);
+    } catch (error) {
+      this.fail((error as Error).message);
+    }
+    return tuned;
+  }
+
+  private fail(problem: string): never {
+    throw new DefinitionError(this.name, problem);
+  }
+}
+
+/** Binds local parameters to those of an Ember+ provider, such as a mixing console. */
+export function follow<const Path extends string, const Flag extends string = never>(
+  options: FollowOptions<Path, Flag>,
+): Service<NoInfer<Path | Flag>> {
+  return new Follow(options as FollowOptions<Path | Flag, Path | Flag>);
+}

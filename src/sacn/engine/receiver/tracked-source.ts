@@ -1,0 +1,172 @@
+import { NEVER } from "../../../ports/clock.ts";
+import { Endpoint } from "../../../ports/datagram.ts";
+import { formatCid } from "../../codec/cid.ts";
+import { Option, StartCode } from "../../codec/layout.ts";
+import { decodeName } from "../../codec/name.ts";
+import { DATA_LOSS_TIMEOUT, MAX_PRIORITY, MAX_UNIVERSE } from "../../codec/parameters.ts";
+import type { PacketReader } from "../../codec/reader.ts";
+import type { Context } from "./context.ts";
+import { Label, takeCid, takeName } from "./label.ts";
+import type { Look } from "./look.ts";
+import { SyncFollower } from "./sync-follower.ts";
+import { type ReceivedSource, SourceState, SyncState } from "./view.ts";
+
+/** Bits for what a packet or the passing of time has changed. */
+export const Change = Object.freeze({ none: 0, look: 1, status: 2 });
+
+/** How long after termination a late packet is still known as such, and not as a new start. */
+const STRAGGLER_TIME = 500;
+
+/** One of a universe's places, and the source that holds it. */
+export class TrackedSource implements ReceivedSource {
+  state: SourceState = SourceState.vacant;
+  priority = 0;
+  packets = 0;
+  sequence = 0;
+  /** Until when `sequence` is worth comparing with. */
+  sequenceUntil = 0;
+  /** When its levels last came. Priorities alone do not keep a source's levels alive. */
+  heardAt = 0;
+  readonly address = new Endpoint();
+  readonly label = new Uint8Array(Label.end);
+  readonly sync = new SyncFollower(this.label);
+  /** While it waits, when that ends. Later, when its priorities for each slot expire. */
+  private prioritiesDue = 0;
+
+  constructor(readonly look: Look) {}
+
+  get cid(): string {
+    return formatCid(this.label, Label.cid);
+  }
+
+  get name(): string {
+    return decodeName(this.label, Label.name, Label.leader);
+  }
+
+  get hasSlotPriorities(): boolean {
+    return this.look.hasSlotPriorities;
+  }
+
+  get syncAddress(): number {
+    return this.sync.address;
+  }
+
+  get syncState(): SyncState {
+    return this.sync.state;
+  }
+
+  get isMerged(): boolean {
+    return this.state === SourceState.live || this.state === SourceState.lost;
+  }
+
+  /** Gives the place to the sender of `packet`, whose levels are to wait until `waitUntil`. */
+  occupy(packet: PacketReader, from: Endpoint, waitUntil: number): void {
+    takeCid(this.label, packet);
+    this.address.copyFrom(from);
+    this.look.reset();
+    this.state = SourceState.waiting;
+    this.sequenceUntil = NEVER;
+    this.packets = 0;
+    this.prioritiesDue = waitUntil;
+  }
+
+  /** Takes a data packet that is in sequence. Returns bits of `Change`. */
+  take(packet: PacketReader, now: number, context: Context): number {
+    const look = this.look;
+    const sync = this.sync;
+    let change = takeName(this.label, packet) ? Change.status : Change.none;
+    const priority = packet.priority < MAX_PRIORITY ? packet.priority : MAX_PRIORITY;
+    if (priority !== this.priority) {
+      this.priority = priority;
+      look.setPriority(priority);
+      change = Change.status;
+    }
+    const address = packet.syncAddress <= MAX_UNIVERSE ? packet.syncAddress : 0;
+    if (sync.aim(address, (packet.options & Option.forceSync) !== 0, now, context)) {
+      look.discardHeldLevels();
+      change = Change.status;
+    }
+    if (packet.startCode === StartCode.levels) return change | this.takeLevels(packet, now);
+
+    if (!look.hasLevels) this.heardAt = now;
+    if (packet.startCode !== StartCode.slotPriorities) return change;
+    if (!look.hasSlotPriorities) change = Change.status;
+    look.setSlotPriorities(packet);
+    this.prioritiesDue = now + DATA_LOSS_TIMEOUT;
+    return sync.state === SyncState.unsynchronized ? change | this.release() : change;
+  }
+
+  release(): number {
+    return this.look.release() ? Change.look : Change.none;
+  }
+
+  terminate(now: number, context: Context): void {
+    this.lose(context);
+    this.sequenceUntil = now + STRAGGLER_TIME;
+  }
+
+  vacate(context: Context): void {
+    this.state = SourceState.vacant;
+    this.sync.stop(context);
+  }
+
+  /** Acts on the time. Returns bits of `Change`. */
+  age(now: number, context: Context): number {
+    const { state, look, sync } = this;
+    if (state === SourceState.vacant || state === SourceState.lost) return Change.none;
+    if (now >= this.heardAt + DATA_LOSS_TIMEOUT) {
+      context.counters.timeouts++;
+      this.lose(context);
+      return Change.status;
+    }
+    let change: number = Change.none;
+    if (now >= sync.expiresAt) {
+      context.counters.syncLosses++;
+      sync.expire();
+      change = Change.status | (sync.state === SyncState.frozen ? Change.none : this.release());
+    }
+    const ready = look.hasSlotPriorities ? !look.stale : now >= this.prioritiesDue;
+    if (state === SourceState.waiting && look.slots >= 0 && ready) {
+      this.state = SourceState.live;
+      change = Change.look | Change.status;
+    }
+    return change;
+  }
+
+  /** When `age` next has something to do. */
+  dueAfter(now: number): number {
+    if (this.state === SourceState.vacant || this.state === SourceState.lost) return NEVER;
+    const waits = this.state === SourceState.waiting && now < this.prioritiesDue;
+    const expiresAt = Math.min(this.heardAt + DATA_LOSS_TIMEOUT, this.sync.expiresAt);
+    return waits ? Math.min(expiresAt, this.prioritiesDue) : expiresAt;
+  }
+
+  private takeLevels(packet: PacketReader, now: number): number {
+    const look = this.look;
+    let change: number = Change.none;
+    if (this.state === SourceState.lost) {
+      // Its priorities were cut off along with its levels, so they get time to return too.
+      this.prioritiesDue = now + DATA_LOSS_TIMEOUT;
+      this.state = SourceState.live;
+      this.sequenceUntil = NEVER;
+      change = Change.status;
+    }
+    // Only levels make priorities expire. A timer would expose the slots that a source does not
+    // drive in the moment before a pulled cable takes the rest.
+    if (now >= this.prioritiesDue && look.hasSlotPriorities) {
+      look.dropSlotPriorities();
+      change = Change.status;
+    }
+    this.heardAt = now;
+    this.packets++;
+    if (this.sync.state !== SyncState.unsynchronized) look.holdLevels(packet);
+    else if (look.showLevels(packet.bytes, packet.start, packet.end)) change |= Change.look;
+    return change;
+  }
+
+  private lose(context: Context): void {
+    this.sequenceUntil = 0;
+    if (this.isMerged) this.state = SourceState.lost;
+    else this.vacate(context);
+  }
+}

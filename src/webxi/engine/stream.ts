@@ -1,0 +1,83 @@
+import { NEVER } from "../../ports/clock.ts";
+import type { OneTimeListener } from "../../ports/http.ts";
+import type { Connection } from "./outbox.ts";
+import type { Plan } from "./plan/plan.ts";
+import type { Series } from "./plan/series.ts";
+
+/** What a stream holds for a sequence, until it holds the quality that the client last heard. */
+const UNSELECTED = -2;
+const QUALITY_UNTOLD = -1;
+
+/** What a client asked for when it made a stream (§9.1). */
+export interface StreamRequest {
+  readonly name: string;
+  readonly webSocket: boolean;
+  readonly toDevice: boolean;
+  readonly series: readonly Series[];
+  /** A bit for each `MessageType`. */
+  readonly types: number;
+  readonly bufferBytes: number;
+}
+
+/** What the streams of both directions share. */
+export abstract class ClientStream {
+  readonly name: string;
+  readonly webSocket: boolean;
+  readonly toDevice: boolean;
+  readonly bufferBytes: number;
+  types: number;
+  connection: Connection | undefined = undefined;
+  /** Waits for the client of a Socket stream. */
+  listener: OneTimeListener | undefined = undefined;
+  /** When it is removed unless its client has connected. */
+  expiry = NEVER;
+  /** When its client last sent something, or took something. */
+  usedAt = NEVER;
+  /** By the index of a series. */
+  protected readonly selection: number[];
+
+  constructor(
+    readonly id: number,
+    request: StreamRequest,
+    protected readonly plan: Plan,
+  ) {
+    this.name = request.name;
+    this.webSocket = request.webSocket;
+    this.toDevice = request.toDevice;
+    this.bufferBytes = request.bufferBytes;
+    this.types = request.types;
+    this.selection = plan.series.map(() => UNSELECTED);
+    this.select(request.series);
+  }
+
+  /** Moves what can be moved now. */
+  abstract pump(): void;
+
+  takes(type: number): boolean {
+    return (this.types & (1 << type)) !== 0;
+  }
+
+  carries(series: Series): boolean {
+    return this.selection[series.index] !== UNSELECTED;
+  }
+
+  select(series: readonly Series[]): void {
+    this.selection.fill(UNSELECTED);
+    for (const { index } of series) this.selection[index] = QUALITY_UNTOLD;
+  }
+
+  setTypes(types: number): void {
+    this.types = types;
+  }
+
+  open(connection: Connection): void {
+    this.connection = connection;
+    this.expiry = NEVER;
+  }
+
+  close(): void {
+    this.listener?.close();
+    this.connection?.close();
+    this.connection = undefined;
+  }
+}

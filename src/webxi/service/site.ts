@@ -1,0 +1,81 @@
+import { encodeUtf8 } from "../../bytes/utf8.ts";
+import type { Tree } from "../../device/state/tree.ts";
+import type { Folder } from "../../ports/files.ts";
+import { type Host, requirePort } from "../../ports/host.ts";
+import { MessageType, NodeChange } from "../codec/format.ts";
+import { createCounters } from "../engine/counters.ts";
+import { DeviceTime } from "../engine/device-time.ts";
+import { StreamHub, type StreamOwner } from "../engine/hub.ts";
+import { SERVICE } from "../engine/plan/mistake.ts";
+import type { WebXiDirectory } from "../engine/plan/options.ts";
+import type { Plan } from "../engine/plan/plan.ts";
+import { Journal, oneLine } from "./journal.ts";
+import { FlagChanges } from "./rest/flag-changes.ts";
+import { Password } from "./rest/password.ts";
+import { Code, Refusal } from "./rest/refusal.ts";
+
+export const STREAMS_PATH = "/WebXi/Streams";
+
+const NO_FOLDERS: readonly Folder[] = Object.freeze([]);
+
+/** The state that lasts from one request to the next. */
+export class Site implements StreamOwner {
+  readonly counters = createCounters();
+  readonly journal = new Journal();
+  readonly time: DeviceTime;
+  readonly password: Password | undefined;
+  /** In the order of the `directories` option. */
+  readonly folders: readonly Folder[];
+  readonly hub: StreamHub;
+  readonly flags: FlagChanges;
+  /** One upload at a time keeps the check of a directory's size true. */
+  uploading = false;
+
+  constructor(
+    readonly plan: Plan,
+    readonly tree: Tree,
+    readonly host: Host,
+  ) {
+    const { password, directories } = plan.options;
+    this.time = new DeviceTime(host.clock, plan.timeFamily);
+    this.password = password === undefined ? undefined : new Password(password, host);
+    const open = ({ path }: WebXiDirectory): Folder =>
+      requirePort(host, "files", SERVICE).folder(path);
+    this.folders = directories ? Object.values(directories).map(open) : NO_FOLDERS;
+    this.hub = new StreamHub(plan, tree, host.clock, this);
+    this.flags = new FlagChanges(plan.model, this.hub.reporting);
+    tree.callbacks.onFault = this.reportFault.bind(this);
+  }
+
+  /** Whether `access` bars this service from the whole tree, and so from password and files too. */
+  get readOnly(): boolean {
+    return this.plan.model.root.barred;
+  }
+
+  streamRemoved(id: number): void {
+    this.changed(`${STREAMS_PATH}/${id}`, NodeChange.deleted);
+  }
+
+  /** Tells of a stream or a file that came or went, if ReportChange has been set above it. */
+  changed(path: string, change: number): void {
+    if (this.flags.reports(path)) this.hub.note(MessageType.node, encodeUtf8(path), change);
+  }
+
+  log(text: string): void {
+    const line = oneLine(text);
+    this.journal.log(this.time.text(), line);
+    this.hub.note(MessageType.debug, encodeUtf8(line));
+  }
+
+  /** Records a fault of the device's own, such as failing storage. */
+  failure(error: unknown): Refusal {
+    const description = `A WebXi request failed: ${oneLine(String(error))}`;
+    if (this.counters.internalErrors++ === 0) this.host.warn(description);
+    this.journal.report(this.time.text(), "Internal", description);
+    return new Refusal(Code.internalError, "The device failed. See /WebXi/Device/Issues.");
+  }
+
+  private reportFault(text: string): void {
+    this.journal.report(this.time.text(), "Application", text);
+  }
+}
