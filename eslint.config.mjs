@@ -1,6 +1,7 @@
 import js from "@eslint/js";
 import { defineConfig } from "eslint/config";
 import typescript from "typescript-eslint";
+import { FOLDERS, neededBy } from "./tools/services.mjs";
 
 const FOUNDATION = ["bytes", "ports", "device"];
 
@@ -9,14 +10,9 @@ const MAY_IMPORT = {
   bytes: [],
   ports: ["bytes"],
   device: ["bytes", "ports"],
-  ember: FOUNDATION,
-  sacn: FOUNDATION,
-  dmx: [...FOUNDATION, "sacn"],
-  onewire: FOUNDATION,
-  bridge: [...FOUNDATION, "onewire"],
-  webxi: FOUNDATION,
-  gpio: FOUNDATION,
-  update: FOUNDATION,
+  ...Object.fromEntries(
+    FOLDERS.map((name) => [name, [...FOUNDATION, ...neededBy(name, "imports")]]),
+  ),
 };
 
 const forbid = (files, ...patterns) => ({
@@ -34,10 +30,34 @@ const packages = {
   message: "Portable code imports nothing from Node, Moddable or a package.",
 };
 
-const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const others = Object.keys(MAY_IMPORT).filter((name) => ![folder, ...allowed].includes(name));
-  return forbid([`src/${folder}/**`], packages, folders([...others, "hosts", "tools", "examples"]));
+const above = (regex) => ({
+  regex,
+  message: "Within a protocol, imports point one way: service, engine, codec, then kernels.",
 });
+
+/** For each layer of a protocol, what it may not know. Nor may it go round by an entry point. */
+const BEYOND = {
+  kernels: [above("/(codec|engine|service|device|ports)/|/index\\.ts$")],
+  codec: [above("/(engine|service|device)/|/ports/(clock|datagram|host)|/index\\.ts$")],
+  engine: [above("/service/|/ports/host|/index\\.ts$")],
+};
+
+const layers = Object.entries(MAY_IMPORT).flatMap(([folder, allowed]) => {
+  const others = Object.keys(MAY_IMPORT).filter((name) => ![folder, ...allowed].includes(name));
+  const foreign = [packages, folders([...others, "hosts", "tools", "examples"])];
+  return [
+    forbid([`src/${folder}/**`], ...foreign),
+    ...Object.entries(BEYOND).map(([layer, beyond]) =>
+      forbid([`src/${folder}/${layer}/**`], ...foreign, ...beyond),
+    ),
+  ];
+});
+
+const TIMELESS = [
+  "CallExpression[callee.property.name='alarm']",
+  "[async=true]",
+  "Identifier[name='Promise']",
+].map((selector) => ({ selector, message: "An engine starts no timer and makes no promise." }));
 
 export default defineConfig(
   { ignores: ["dist", "**/build"] },
@@ -72,6 +92,7 @@ export default defineConfig(
   },
   forbid(["src/*.ts"], packages, folders(["hosts", "tools", "examples"])),
   layers,
+  { files: ["src/*/{codec,engine}/**"], rules: { "no-restricted-syntax": ["error", ...TIMELESS] } },
   forbid(["hosts/**"], folders(["tools", "examples"])),
   forbid(["hosts/sim/**"], packages, folders(["tools", "examples"])),
 );

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { isAbsolute } from "node:path";
-import { nativeKernels } from "./tools/setup/kernels.mjs";
+import { nativeKernels } from "./tools/firmware/kernels.mjs";
 import { moddableLibrary } from "./tools/setup/moddable-library.mjs";
 import { packedPage } from "./tools/setup/page.mjs";
 import { entryPoints, fromRoot, packageSources, typescript } from "./tools/setup/sources.mjs";

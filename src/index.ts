@@ -2,7 +2,7 @@
 
 export type { Member } from "./bytes/enumeration.ts";
 export { type PlainValue, Value, ValueType } from "./bytes/value.ts";
-export type { AccessRule } from "./device/access/options.ts";
+export type { AccessRule } from "./device/access/restricted-service.ts";
 export { defineDevice } from "./device/define-device.ts";
 export type { DeviceDefinition, DeviceHandle, DeviceOptions } from "./device/define-device.ts";
 export { DefinitionError, type Empty, type PathOf } from "./device/definition/element.ts";

@@ -1,5 +1,5 @@
 import { isObject, type JsonValue, parsePlainJson } from "../../src/webxi/codec/json/plain.ts";
-import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
+import { stringifyJson } from "../../src/webxi/codec/json/plain.ts";
 
 const TIMEOUT_MS = 8000;
 const PASSWORD_KEY = "password";

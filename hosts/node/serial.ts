@@ -1,5 +1,5 @@
 import type { SerialPort } from "serialport";
-import type { SerialLines, SerialOptions, Stream } from "../../src/ports/stream.ts";
+import type { SerialLine, SerialLines, SerialOptions, Stream } from "../../src/ports/stream.ts";
 import { DuplexStream } from "./duplex-stream.ts";
 import type { BindOptions } from "./endpoint.ts";
 import { openSerialPort } from "./serial-port.ts";
@@ -7,12 +7,6 @@ import { openSerialPort } from "./serial-port.ts";
 /** Little, so that a slow line carries the latest values and not a queue of old ones. */
 const MAX_UNSENT_BYTES = 1024;
 const REOPEN_INTERVAL = 500;
-
-/** A serial port of this computer. */
-export interface SerialLine {
-  readonly path: string;
-  readonly baud?: number;
-}
 
 /** Options of {@link NodeSerialLines}. */
 export interface NodeSerialOptions extends Pick<BindOptions, "onOpening"> {

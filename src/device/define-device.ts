@@ -1,8 +1,7 @@
 import { NONE } from "../bytes/bit-set.ts";
-import type { AccessRule } from "./access/options.ts";
-import { RestrictedService } from "./access/restricted-service.ts";
-import { DefinitionError } from "./definition/element.ts";
-import type { Children, ElementOptions, Empty, PathOf } from "./definition/element.ts";
+import { type AccessRule, RestrictedService } from "./access/restricted-service.ts";
+import { type Children, DefinitionError, type ElementOptions } from "./definition/element.ts";
+import type { Empty, PathOf } from "./definition/element.ts";
 import type { Handles, NodeHandle } from "./handles/handles.ts";
 import { compile } from "./model/compile.ts";
 import type { Model } from "./model/model.ts";

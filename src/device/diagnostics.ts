@@ -4,13 +4,57 @@ import type { Alarm } from "../ports/clock.ts";
 import type { Host } from "../ports/host.ts";
 import { RESET_REASONS } from "../ports/system.ts";
 import type { Children } from "./definition/element.ts";
-import { COUNTER_WRAP, DIAGNOSTICS, diagnosticsNode } from "./diagnostics/elements.ts";
-import { MESSAGE_BYTES } from "./diagnostics/elements.ts";
+import { node, type NodeDefinition } from "./definition/node.ts";
+import { enumeration, integer, type ParameterDefinition, string } from "./definition/parameter.ts";
 import type { Model } from "./model/model.ts";
 import type { Shape } from "./model/shape.ts";
-import type { PreparedService, RunningService, Service } from "./service.ts";
-import { Origin } from "./state/status.ts";
-import type { Tree } from "./state/tree.ts";
+import type { PreparedService, Service } from "./service.ts";
+import type { RunningService, Tree } from "./state/tree.ts";
+import { Origin } from "./state/validation.ts";
+
+const DIAGNOSTICS = "diagnostics";
+const MESSAGE_BYTES = 128;
+
+/** Counters start again from 0 here, because many peers read only 32 bits. */
+const COUNTER_WRAP = 2 ** 31;
+
+/** The node `errors` is not always there, and what follows it keeps its number either way. */
+const AFTER_ERRORS = 14;
+
+function counter(unit?: string): ParameterDefinition {
+  return integer({ min: 0, unit });
+}
+
+function gauge(unit?: string): ParameterDefinition {
+  return integer({ min: 0, unit, nullable: true });
+}
+
+function diagnosticsNode(services: readonly Service<string, Children>[]): NodeDefinition {
+  const errors: Record<string, NodeDefinition> = {};
+  for (const { name, errorCounters } of services) {
+    if (!errorCounters) continue;
+    errors[name] = node(Object.fromEntries(errorCounters.map((each) => [each, counter()])));
+  }
+  return node({
+    uptime: counter("s"),
+    resetReason: enumeration(RESET_REASONS),
+    freeMemory: gauge("KiB"),
+    freeSlots: gauge(),
+    freeChunkBytes: gauge("B"),
+    collections: counter(),
+    applicationFaults: counter(),
+    lastFault: string({ maxBytes: MESSAGE_BYTES }),
+    warnings: counter(),
+    lastWarning: string({ maxBytes: MESSAGE_BYTES }),
+    refusedWrites: counter(),
+    refusedPeers: counter(),
+    ...(Object.keys(errors).length > 0 && { errors: node(errors) }),
+    restartCause: string({ maxBytes: MESSAGE_BYTES, number: AFTER_ERRORS }),
+    leastFreeMemory: gauge("KiB"),
+    refusedConnections: gauge(),
+    lostFrames: gauge(),
+  });
+}
 
 const SECOND = 1000;
 const KIBIBYTE = 1024;

@@ -1,7 +1,7 @@
 import type { Host } from "../ports/host.ts";
 import type { Children, Empty } from "./definition/element.ts";
 import type { Model } from "./model/model.ts";
-import type { Tree } from "./state/tree.ts";
+import type { RunningService, Tree } from "./state/tree.ts";
 
 /**
  * A protocol's part in a device. `Path` is the paths that its options name, which the compiler
@@ -28,11 +28,4 @@ export interface Service<Path extends string = never, Elements extends Children 
 export interface PreparedService {
   /** Allocates all that the service will need, and opens its ports. */
   start(tree: Tree, host: Host): RunningService;
-}
-
-/** A service of a running device. */
-export interface RunningService {
-  /** What it has counted since start-up, bad input above all. */
-  readonly counters: Readonly<Record<string, number>>;
-  close(): void;
 }

@@ -4,22 +4,26 @@ import type { TransmitOptions } from "./transmitter.ts";
 
 /** A line that sends a universe from the network. Times are in milliseconds. */
 export interface DmxOutputLine extends DmxLineOptions, TransmitOptions {
+  /** An output puts a universe of the network on the line. */
   readonly direction: "output";
+  /** The sACN universe, from 1 to 63,999. */
   readonly universe: number;
   /**
    * Once all sources are lost, the line falls silent ("stop", the default), repeats the last look
    * for good ("hold"), or fades to zero and goes on sending that ("fade").
    */
   readonly onLoss?: "stop" | "hold" | "fade";
-  /** How long the last look is repeated before the stop or the fade. 0 unless given. */
+  /** For how many ms the last look is repeated before the stop or the fade. 0 unless given. */
   readonly holdTime?: number;
-  /** 0 unless given. */
+  /** For how many ms the fade lasts. 0 unless given. */
   readonly fadeTime?: number;
 }
 
 /** A line whose packets are sent to the network as a universe. */
 export interface DmxInputLine extends DmxLineOptions {
+  /** An input sends what it hears on the line as a universe. */
   readonly direction: "input";
+  /** The sACN universe, from 1 to 63,999. */
   readonly universe: number;
 }
 

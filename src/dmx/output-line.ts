@@ -5,7 +5,8 @@ import { MAX_SLOTS } from "../sacn/codec/layout.ts";
 import type { PacketReader } from "../sacn/codec/reader.ts";
 import type { ReceivedSource, ReceivedUniverse } from "../sacn/engine/receiver/view.ts";
 import { SourceState, UniverseState } from "../sacn/engine/receiver/view.ts";
-import { blend, FULL_WEIGHT } from "../sacn/kernels/blend.ts";
+import { blend } from "../sacn/kernels/blend.ts";
+import { FULL_WEIGHT } from "../sacn/kernels/constants.ts";
 import { type Line, passes } from "./line.ts";
 import type { DmxOutputLine } from "./options.ts";
 import { Transmitter } from "./transmitter.ts";
@@ -31,11 +32,11 @@ export class OutputLine implements Line {
     this.transmitter = new Transmitter(port, options);
     this.fade = options.onLoss === "fade" ? { from: look(), to: look(), mix: look() } : undefined;
     this.holdTime = options.onLoss === "hold" ? NEVER : (options.holdTime ?? 0);
-    this.alarm = clock.alarm(() => this.run());
+    this.alarm = clock.alarm(() => this.ring());
   }
 
   get active(): boolean {
-    return this.transmitter.deadline !== NEVER;
+    return this.transmitter.isSending;
   }
 
   get packets(): number {
@@ -49,7 +50,7 @@ export class OutputLine implements Line {
       this.leaveAt = NEVER;
       this.transmitter.setLevels(levels, 0, MAX_SLOTS);
       if (this.fade) copy(levels, 0, MAX_SLOTS, this.fade.from, 0);
-      if (!wasLive) this.alarm.set(this.transmitter.deadline);
+      if (!wasLive) this.alarm.set(0);
     } else if (wasLive) {
       this.leaveAt = this.clock.now() + this.holdTime;
     }
@@ -68,11 +69,10 @@ export class OutputLine implements Line {
     this.port.close();
   }
 
-  private run(): void {
+  private ring(): void {
     const now = this.clock.now();
     if (now >= this.leaveAt) this.leave(now - this.leaveAt);
-    this.transmitter.run(now);
-    this.alarm.set(this.transmitter.deadline);
+    this.alarm.set(this.transmitter.poll(now));
   }
 
   private leave(elapsed: number): void {

@@ -12,7 +12,7 @@ import { OutputLine } from "./output-line.ts";
 import { transmitSettings } from "./transmitter.ts";
 
 /** The position of each element in a line's node. */
-const Field = Object.freeze({ universe: 0, active: 1, packets: 2, dropped: 3 });
+const LineElement = Object.freeze({ universe: 0, active: 1, packets: 2, dropped: 3 });
 
 /** The open lines of a device. */
 export class RunningLines implements RunningGateway {
@@ -62,9 +62,9 @@ export class RunningLines implements RunningGateway {
   show(status: Status): void {
     for (let index = 0; index < this.lines.length; index++) {
       const { line, node } = this.lines[index];
-      status.putBoolean(node, Field.active, line.active);
-      status.putInteger(node, Field.packets, line.packets);
-      status.putInteger(node, Field.dropped, line.dropped);
+      status.putBoolean(node, LineElement.active, line.active);
+      status.putInteger(node, LineElement.packets, line.packets);
+      status.putInteger(node, LineElement.dropped, line.dropped);
     }
   }
 

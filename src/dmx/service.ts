@@ -1,12 +1,12 @@
-import type { Children } from "../device/definition/element.ts";
+import { whole } from "../bytes/whole.ts";
+import { checked, type Children } from "../device/definition/element.ts";
 import { node, type NodeDefinition } from "../device/definition/node.ts";
 import { boolean, integer } from "../device/definition/parameter.ts";
 import type { Model } from "../device/model/model.ts";
 import type { Service } from "../device/service.ts";
 import type { Host } from "../ports/host.ts";
+import { checkUniverse } from "../sacn/codec/parameters.ts";
 import type { SentUniverse } from "../sacn/engine/source/universe.ts";
-import { checkUniverse, whole } from "../sacn/ranges.ts";
-import { checked } from "../sacn/service/checked.ts";
 import type { Gateway, RunningGateway } from "../sacn/service/gateway.ts";
 import { MAX_LOSS_TIME } from "../sacn/service/inputs.ts";
 import { SacnService } from "../sacn/service/service.ts";

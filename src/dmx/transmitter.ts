@@ -1,8 +1,8 @@
 import { copy } from "../bytes/kernels/copy.ts";
+import { whole } from "../bytes/whole.ts";
 import { NEVER } from "../ports/clock.ts";
 import { type DmxOutput, MAX_DMX_BYTES } from "../ports/dmx.ts";
 import { MAX_SLOTS } from "../sacn/codec/layout.ts";
-import { whole } from "../sacn/ranges.ts";
 
 /** In microseconds: eleven bits at 250 kbit/s. */
 const SLOT_TIME = 44;
@@ -56,12 +56,17 @@ export class Transmitter {
     this.levels = new Uint8Array(1 + this.settings.slots);
   }
 
-  /** When to call `run` next. It may have passed. */
+  /** @deprecated Use `poll`, which returns this. */
   get deadline(): number {
     return this.sending ? this.readyAt : NEVER;
   }
 
-  /** Starts the line if it is silent. Slots that are not given are 0. */
+  /** Whether it has levels, and has not been stopped since. */
+  get isSending(): boolean {
+    return this.sending;
+  }
+
+  /** Starts the line at the next `poll`, if it is silent. Slots that are not given are 0. */
   setLevels(levels: Uint8Array, start: number, end: number): void {
     const last = Math.min(end, start + this.settings.slots);
     this.levels.fill(0, copy(levels, start, last, this.levels, 1));
@@ -86,8 +91,19 @@ export class Transmitter {
     this.levelsAreNext = true;
   }
 
+  /** Sends a packet if one is due, and returns when to call again. */
+  poll(now: number): number {
+    if (!this.sending) return NEVER;
+    if (now >= this.readyAt) this.send(now);
+    return this.readyAt;
+  }
+
+  /** @deprecated Use `poll`. */
   run(now: number): void {
-    if (now < this.deadline) return;
+    this.poll(now);
+  }
+
+  private send(now: number): void {
     const isAlternate = this.alternateLength > 0 && !this.levelsAreNext;
     const length = isAlternate ? this.alternateLength : this.levels.length;
     if (!this.line.send(isAlternate ? this.alternate : this.levels, 0, length)) {

@@ -12,6 +12,7 @@ interface Scaled extends Invertible {
 
 /** A pin that sets a boolean, or fires a trigger each time that it becomes active. */
 export interface InputBinding extends Invertible {
+  /** The pin that drives a boolean, or fires a trigger. */
   readonly input: number;
   /** `"none"` unless given. */
   readonly pull?: Pull;
@@ -21,11 +22,13 @@ export interface InputBinding extends Invertible {
 
 /** A pin that follows a boolean. */
 export interface OutputBinding extends Invertible {
+  /** The pin that a boolean drives. */
   readonly output: number;
 }
 
 /** A pin whose duty cycle follows a number. */
 export interface PwmBinding extends Scaled {
+  /** The pin whose duty cycle a number drives. */
   readonly pwm: number;
   /** 1,000 unless given. */
   readonly hz?: number;
@@ -33,6 +36,7 @@ export interface PwmBinding extends Scaled {
 
 /** A pin whose voltage sets a number. */
 export interface AnalogBinding extends Scaled {
+  /** The pin whose voltage drives a number. */
   readonly analog: number;
   /** The time between readings: 100 ms unless given. */
   readonly interval?: number;

@@ -1,7 +1,7 @@
 import { Value } from "../bytes/value.ts";
 import type { Model } from "../device/model/model.ts";
-import type { PreparedService, RunningService, Service } from "../device/service.ts";
-import type { Tree } from "../device/state/tree.ts";
+import type { PreparedService, Service } from "../device/service.ts";
+import type { RunningService, Tree } from "../device/state/tree.ts";
 import { type Host, requirePort } from "../ports/host.ts";
 import { AnalogInput } from "./analog-input.ts";
 import { DigitalInput } from "./digital-input.ts";

@@ -1,6 +1,6 @@
 // Checks each binding against its parameter, when the device is defined.
 
-import { DefinitionError } from "../device/definition/element.ts";
+import { DefinitionError, wholeOption } from "../device/definition/element.ts";
 import type { Model } from "../device/model/model.ts";
 import { type ParameterShape, ParameterType } from "../device/model/shape.ts";
 import type { PinMode, Pull } from "../ports/pins.ts";
@@ -50,11 +50,6 @@ function fail(path: string, problem: string): never {
   throw new DefinitionError(`${GPIO} ${path}`, problem);
 }
 
-function whole(path: string, option: string, value: number, min: number, max: number): number {
-  if (Number.isInteger(value) && value >= min && value <= max) return value;
-  return fail(path, `${option} is ${value}. Give a whole number from ${min} to ${max}.`);
-}
-
 function useOf(path: string, binding: PinBinding): PinUse {
   const keys = Object.keys(binding ?? {});
   const modes = keys.filter((key) => Object.hasOwn(OPTIONS, key)) as PinMode[];
@@ -64,7 +59,7 @@ function useOf(path: string, binding: PinBinding): PinUse {
   const stray = keys.find((key) => key !== mode && !known.includes(key));
   if (stray) fail(path, `"${stray}" is no option of ${mode}. It takes ${known.join(", ")}.`);
   const pin = (binding as AnyBinding)[mode] as number;
-  return { path, mode, pin: whole(path, mode, pin, 0, MAX_PIN) };
+  return { path, mode, pin: wholeOption(`${GPIO} ${path}`, mode, pin, 0, MAX_PIN) };
 }
 
 /** The pins that some options use. Throws if two of them are the same. */
@@ -106,8 +101,8 @@ export function compileWire(model: Model, use: PinUse, binding: AnyBinding): Wir
   const [low, high] = rangeOf(use, shape, binding);
   if (!["up", "down", "none"].includes(pull)) fail(path, 'pull is "up", "down" or "none".');
   if (!(deadband >= 0 && deadband < 1)) fail(path, "give a deadband from 0 to below 1.");
-  whole(path, "debounce", debounce, 0, MAX_TIME);
-  whole(path, "hz", hz, MIN_HZ, MAX_HZ);
-  whole(path, "interval", interval, 1, MAX_TIME);
+  wholeOption(`${GPIO} ${path}`, "debounce", debounce, 0, MAX_TIME);
+  wholeOption(`${GPIO} ${path}`, "hz", hz, MIN_HZ, MAX_HZ);
+  wholeOption(`${GPIO} ${path}`, "interval", interval, 1, MAX_TIME);
   return { ...use, shape, invert, pull, debounce, hz, interval, deadband, low, high };
 }

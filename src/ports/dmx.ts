@@ -3,6 +3,7 @@ export const MAX_DMX_BYTES = 513;
 
 /** A UART and the pins that join it to an RS-485 transceiver. */
 export interface DmxUart {
+  /** 1 or 2. */
   readonly port: number;
   /** The pin that sends for an output, and that receives for an input. */
   readonly data: number;

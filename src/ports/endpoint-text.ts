@@ -1,3 +1,4 @@
+import { isWholeIn } from "../bytes/whole.ts";
 import { Endpoint } from "./datagram.ts";
 
 const DOT = 0x2e;
@@ -68,7 +69,7 @@ export function parseEndpoint(text: string, defaultPort: number): Endpoint {
   const port = hasPort ? Number(text.slice(colon + 1)) : defaultPort;
   const bracketed = host.startsWith("[") && host.endsWith("]");
   const known = readAddress(bracketed ? host.slice(1, -1) : host, port, endpoint);
-  const portFits = Number.isInteger(port) && port >= 1 && port <= 0xffff;
+  const portFits = isWholeIn(port, 1, 0xffff);
   if (known && portFits && bracketed === (endpoint.version === 6)) return endpoint;
   throw new Error(
     `"${text}" is not an IP address. Write it like 10.0.0.7, 10.0.0.7:${defaultPort} ` +

@@ -49,11 +49,19 @@ export interface Tcp {
 export interface SerialOptions {
   /** The service that asks, by which a host can choose the line and label the endpoint. */
   readonly service: string;
+  /** Bits a second. */
   readonly baud: number;
   /** The device file on a computer, such as `/dev/ttyUSB0` or `COM3`. */
   readonly path?: string;
   /** The UART and its pins on a microcontroller. */
-  readonly uart?: { readonly port: number; readonly receive: number; readonly transmit: number };
+  readonly uart?: {
+    /** 1 or 2. */
+    readonly port: number;
+    /** The pin that receives. */
+    readonly receive: number;
+    /** The pin that sends. */
+    readonly transmit: number;
+  };
 }
 
 export interface SerialLines {
@@ -62,4 +70,10 @@ export interface SerialLines {
    * stream outlives an unplugged adapter: it takes no bytes until the adapter is back.
    */
   open(options: SerialOptions): Stream | undefined;
+}
+
+/** A serial port of a computer. */
+export interface SerialLine {
+  readonly path: string;
+  readonly baud?: number;
 }

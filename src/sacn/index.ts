@@ -14,8 +14,12 @@ export type { SourceCounters } from "./engine/source/route.ts";
 export type { SentUniverse } from "./engine/source/universe.ts";
 
 export { Receiver } from "./engine/receiver/receiver.ts";
-export { NO_WINNER } from "./kernels/merge.ts";
-export type { DiscoveredSource, DiscoveryOptions, DiscoveryTable } from "./engine/receiver/discovery.ts";
+export { NO_WINNER } from "./kernels/constants.ts";
+export type {
+  DiscoveredSource,
+  DiscoveryOptions,
+  DiscoveryTable,
+} from "./engine/receiver/discovery.ts";
 export type { ReceiveOptions } from "./engine/receiver/options.ts";
 export { SourceState, SyncState, UniverseState } from "./engine/receiver/view.ts";
 export type { ReceivedSource, ReceivedUniverse } from "./engine/receiver/view.ts";

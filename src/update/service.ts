@@ -1,7 +1,7 @@
 import { encodeUtf8 } from "../bytes/utf8.ts";
 import { DefinitionError } from "../device/definition/element.ts";
-import type { PreparedService, RunningService, Service } from "../device/service.ts";
-import type { Tree } from "../device/state/tree.ts";
+import type { PreparedService, Service } from "../device/service.ts";
+import type { RunningService, Tree } from "../device/state/tree.ts";
 import { type Alarm, type Clock, NEVER } from "../ports/clock.ts";
 import type { Firmware } from "../ports/firmware.ts";
 import { type Host, requirePort } from "../ports/host.ts";

@@ -6,7 +6,7 @@ import { SimulatedMemory } from "../../hosts/sim/onewire/memory.ts";
 import { Data, Group, parseMessage } from "../../src/bridge/index.ts";
 import { func, integer, node, octets, string } from "../../src/index.ts";
 import { crc16 } from "../../src/onewire/codec/crc.ts";
-import { sealRecord } from "../../src/onewire/codec/record.ts";
+import { sealRecord } from "../../src/onewire/codec/tmex.ts";
 import { toHex } from "../support/hex.ts";
 import { ack, COLLECTOR, enveloped, oneLine, peerOf, startBridge, validate } from "./bench.ts";
 

@@ -1,13 +1,14 @@
 // Firmware runs a device's definition while XS preloads, when native kernels cannot be called.
 
+import { fromRoot } from "../../tools/setup/sources.mjs";
+import { kernelSources } from "../../tools/xs/kernels.ts";
 import { readdirSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { fromRoot } from "../../tools/setup/sources.mjs";
 
 const called = new Set<string>();
 
-for (const file of readdirSync(fromRoot("src/bytes/kernels")).filter((it) => it.endsWith(".ts"))) {
-  vi.doMock(fromRoot(`src/bytes/kernels/${file}`), async (original) => {
+for (const file of kernelSources()) {
+  vi.doMock(file, async (original) => {
     const watched =
       (name, kernel) =>
       (...args) => (called.add(name), kernel(...args));

@@ -4,17 +4,12 @@ import { describe, expect, test } from "vitest";
 import { JsonDevice } from "../../tools/device-file/json.ts";
 import { loadDevice } from "../../tools/device-file/load.ts";
 import { readText } from "../../tools/device-file/text.ts";
-import { makeSchema, SCHEMA_FILE } from "../../tools/setup/schema.mjs";
 import { fromRoot } from "../../tools/setup/sources.mjs";
 import { scratchFolder } from "../support/folder.ts";
 
 const { write } = scratchFolder();
 const SAMPLE = fromRoot("test/stored/device-1.json");
 const sample = readFileSync(SAMPLE, "utf8");
-
-test("the published schema is that of the types (npm run schema writes it)", () => {
-  expect(readFileSync(SCHEMA_FILE, "utf8")).toBe(makeSchema());
-});
 
 test("a file of version 1 opens, with every kind of element", async () => {
   const { definition, firmware } = await loadDevice(SAMPLE);

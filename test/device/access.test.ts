@@ -6,7 +6,7 @@ import { boolean, defineDevice, func, integer, matrix, node } from "../../src/in
 import { startDevice } from "../../src/index.ts";
 import { parseEndpoint } from "../../src/ports/endpoint-text.ts";
 import { sacn } from "../../src/sacn/index.ts";
-import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
+import { stringifyJson } from "../../src/webxi/codec/json/plain.ts";
 import { webxi } from "../../src/webxi/index.ts";
 import { command, ScriptedConsumer } from "../support/ember-provider.ts";
 

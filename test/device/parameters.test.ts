@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
-import { Origin, Status } from "../../src/device/state/status.ts";
-import * as cw from "../../src/index.ts";
+import { Origin, Status } from "../../src/device/state/validation.ts";
 import { drain, realValue, startProbed, valueOf } from "../support/device.ts";
+import * as cw from "../../src/index.ts";
 
 const access = "readWrite";
 const start = () =>

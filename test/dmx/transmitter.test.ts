@@ -9,7 +9,7 @@ function rig(options = {}) {
   const transmitter = new Transmitter({ send }, options);
   let now = 1000;
   const run = (duration) => {
-    for (const end = now + duration; now < end; now++) transmitter.run(now);
+    for (const end = now + duration; now < end; now++) transmitter.poll(now);
   };
   transmitter.setLevels(Uint8Array.of(9, 1, 2), 1, 3);
   return { line, transmitter, run };

@@ -1,10 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Value } from "../../src/bytes/value.ts";
-import { readInteger } from "../../src/ember/codec/ber/integer.ts";
-import { readOid } from "../../src/ember/codec/ber/oid.ts";
+import { readInteger, readOid, readReal } from "../../src/ember/codec/ber/primitives.ts";
 import { BerReader, Token } from "../../src/ember/codec/ber/reader.ts";
-import { readReal } from "../../src/ember/codec/ber/real.ts";
 import { BerWriter } from "../../src/ember/codec/ber/writer.ts";
 import { Fault } from "../../src/ember/codec/fault.ts";
 import { fromHex, toHex } from "../support/hex.ts";

@@ -1,7 +1,7 @@
 // Expected bytes are built here from the ASN.1 of the Glow 2.0 document, with no codec of ours.
 
 import { describe, expect, test } from "vitest";
-import { EmberClient } from "../../hosts/node/ember/index.ts";
+import { EmberClient } from "../../hosts/node/index.ts";
 import { decodeGlow } from "../../src/ember/index.ts";
 import { boolean, enumeration, func, integer, matrix, node, octets } from "../../src/index.ts";
 import { real, setOnline, string, trigger } from "../../src/index.ts";

@@ -5,7 +5,7 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { Analyzer, STEP, Sums } from "../../examples/sound-meter/analyzer.ts";
 import { wavAudio } from "../../hosts/node/audio.ts";
 import { openReceiver } from "../../src/sacn/index.ts";
-import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
+import { stringifyJson } from "../../src/webxi/codec/json/plain.ts";
 import { ScriptedConsumer } from "../support/ember-provider.ts";
 import { toHex } from "../support/hex.ts";
 import { wav } from "../support/wav.ts";

@@ -10,7 +10,7 @@ import { networkSettings, OneWireNetwork } from "../../src/onewire/service/netwo
 export function masterBench(devices, features?) {
   const clock = new VirtualClock();
   const bus = new SimulatedBus(clock, devices, features);
-  const alarm = clock.alarm(() => alarm.set(master.run(clock.now())));
+  const alarm = clock.alarm(() => alarm.set(master.poll(clock.now())));
   const master = new Master(bus, () => alarm.set(0));
   let steps = [];
   let last;

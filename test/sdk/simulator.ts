@@ -6,7 +6,7 @@ import { basename, dirname, join } from "node:path";
 import { promisify } from "node:util";
 import { rollup } from "rollup";
 import { expect, vi } from "vitest";
-import { nativeKernels } from "../../tools/setup/kernels.mjs";
+import { nativeKernels } from "../../tools/firmware/kernels.mjs";
 import { packedPage } from "../../tools/setup/page.mjs";
 import { fromRoot, packageSources, typescript } from "../../tools/setup/sources.mjs";
 import { startDebugger } from "./debugger.ts";

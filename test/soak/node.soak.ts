@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, onTestFinished, test } from "vitest";
-import { EmberClient } from "../../hosts/node/ember/client.ts";
+import { EmberClient } from "../../hosts/node/ember-client.ts";
 import { nodeHost, runDevice } from "../../hosts/node/host.ts";
 import { WebXiClient } from "../../hosts/node/webxi/client.ts";
 import { ember } from "../../src/ember/index.ts";

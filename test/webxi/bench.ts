@@ -3,8 +3,7 @@ import { simHost } from "../../hosts/sim/host.ts";
 import { defineDevice, startDevice } from "../../src/index.ts";
 import { EventDecoder } from "../../src/webxi/codec/client/events.ts";
 import { listSequences } from "../../src/webxi/codec/client/sequences.ts";
-import { parsePlainJson } from "../../src/webxi/codec/json/plain.ts";
-import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
+import { parsePlainJson, stringifyJson } from "../../src/webxi/codec/json/plain.ts";
 import { MessageFramer, webxi } from "../../src/webxi/index.ts";
 
 export const BOX = "/WebXi/Applications/box";

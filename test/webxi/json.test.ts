@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Value } from "../../src/bytes/value.ts";
 import { parseJson } from "../../src/webxi/codec/json/parse.ts";
-import { stringifyJson } from "../../src/webxi/codec/json/stringify.ts";
+import { stringifyJson } from "../../src/webxi/codec/json/plain.ts";
 import { TextWriter } from "../../src/webxi/codec/json/text-writer.ts";
 
 const parse = (text, limits = {}) => parseJson(text, { depth: 99, values: 1e6, ...limits });

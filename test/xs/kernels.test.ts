@@ -9,7 +9,7 @@ beforeAll(async () => {
   results = await sanitized("kernels");
 });
 
-test("every export of src/bytes/kernels has a native version, and arguments to try it with", () => {
+test("every export of a kernel has a native version, and arguments to try it with", () => {
   expect(results.lacking).toEqual([]);
 });
 

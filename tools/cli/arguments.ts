@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from "commander";
-import type { SerialLine } from "../../hosts/node/serial.ts";
+import { isWholeIn } from "../../src/bytes/whole.ts";
+import type { SerialLine } from "../../src/ports/stream.ts";
 import { UsageError } from "./errors.ts";
 
 const MAX_PORT = 0xffff;
@@ -7,7 +8,7 @@ const MAX_PORT = 0xffff;
 /** A parser for an option that is a whole number. */
 export function wholeNumber(min: number, max: number): (text: string) => number {
   return (text) => {
-    if (/^-?\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+    if (/^-?\d+$/.test(text) && isWholeIn(Number(text), min, max)) return Number(text);
     throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
   };
 }
@@ -29,6 +30,6 @@ export function parseTarget(text: string, defaultPort: number): Target {
   const match = /^\[(.+)\](?::(.*))?$/.exec(text) ?? /^([^:]*):([^:]*)$/.exec(text);
   const host = match?.[1] ?? text;
   const port = Number(match?.[2] ?? defaultPort);
-  if (host !== "" && Number.isInteger(port) && port >= 1 && port <= MAX_PORT) return { host, port };
+  if (host !== "" && isWholeIn(port, 1, MAX_PORT)) return { host, port };
   throw new UsageError(`"${text}" is no target. Give HOST[:PORT], or a serial PATH[:BAUD].`);
 }

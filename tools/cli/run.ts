@@ -1,9 +1,10 @@
-import { Command } from "commander";
-import { runDevice } from "../../hosts/node/host.ts";
-import type { SerialLine } from "../../hosts/node/serial.ts";
+import { Command, Option } from "commander";
 import { NodeClock } from "../../hosts/node/clock.ts";
+import { runDevice } from "../../hosts/node/host.ts";
 import { SimulatedPins } from "../../hosts/sim/pins.ts";
+import type { SerialLine } from "../../src/ports/stream.ts";
 import { DEMO, loadDevice } from "../device-file/load.ts";
+import { SERVICES } from "../services.mjs";
 import { portNumber, serialLine } from "./arguments.ts";
 import { interrupted } from "./interrupt.ts";
 import { checkAdapters, demoBuses } from "./onewire/adapters.ts";
@@ -16,15 +17,22 @@ interface RunOptions {
   readonly onewire?: string[];
   readonly state?: string;
   readonly audio?: string;
-  readonly emberPort?: number;
-  readonly httpPort?: number;
-  readonly sacnPort?: number;
-  readonly bridgePort?: number;
-  readonly updatePort?: number;
 }
 
-async function run(path: string | undefined, options: RunOptions): Promise<void> {
-  const { bind, state, serial, emberPort, httpPort, sacnPort, bridgePort } = options;
+const ON_SERIAL = SERVICES.filter(({ serial }) => serial);
+
+/** By service, the option that moves its port. */
+const PORT_OPTIONS = SERVICES.flatMap(({ name, port }) =>
+  port
+    ? [{ name, option: new Option(`--${port.flag} <port>`, port.about).argParser(portNumber) }]
+    : [],
+);
+
+async function run(path: string | undefined, options: RunOptions, command: Command): Promise<void> {
+  const { bind, state, serial } = options;
+  const ports = PORT_OPTIONS.map(({ name, option }) => {
+    return [name, command.getOptionValue(option.attributeName()) as number | undefined] as const;
+  });
   const { definition } = await loadDevice(path ?? DEMO);
   const { onewire = [] } = options;
   await checkAdapters(onewire);
@@ -34,14 +42,8 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
     bind,
     state,
     audio: options.audio,
-    ports: {
-      ember: emberPort,
-      webxi: httpPort,
-      sacn: sacnPort,
-      bridge: bridgePort,
-      update: options.updatePort,
-    },
-    lines: { ember: serial },
+    ports: Object.fromEntries(ports),
+    lines: Object.fromEntries(ON_SERIAL.map(({ name }) => [name, serial])),
     onewire,
     overrides: { pins, ...(isDemoBus && { onewire: demoBuses() }) },
     warn: printWarning,
@@ -56,11 +58,12 @@ async function run(path: string | undefined, options: RunOptions): Promise<void>
 }
 
 export function runCommand(): Command {
-  return new Command("run")
+  const spoken = ON_SERIAL.map(({ serial }) => serial).join(" and ");
+  const command = new Command("run")
     .description("run a device on this computer")
     .argument("[device]", "a device file; without one, the demo")
     .option("--bind <address>", "the address or interface to listen on (default: 127.0.0.1)")
-    .option("--serial <path[:baud]>", "also serve Ember+ on this serial port", serialLine)
+    .option("--serial <path[:baud]>", `also serve ${spoken} on this serial port`, serialLine)
     .option(
       "--onewire <path>",
       "the serial port of a DS9097 adapter; repeat it for each channel",
@@ -68,11 +71,8 @@ export function runCommand(): Command {
     )
     .option("--state <dir>", "keep settings in this folder")
     .option("--audio <file>", "play this WAV file as the audio input")
-    .option("--ember-port <port>", "the TCP port of Ember+ (default: 9000)", portNumber)
-    .option("--http-port <port>", "the TCP port of WebXi and the page (default: 8080)", portNumber)
-    .option("--sacn-port <port>", "the UDP port of sACN (default: 5568)", portNumber)
-    .option("--bridge-port <port>", "the UDP port of the bridge (default: 19970)", portNumber)
-    .option("--update-port <port>", "the TCP port of updates (default: 19971)", portNumber)
     .addHelpText("after", "\nExample:\n  cinderwire run device.ts --serial /dev/ttyUSB0:115200")
     .action(run);
+  for (const { option } of PORT_OPTIONS) command.addOption(option);
+  return command;
 }

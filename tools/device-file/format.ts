@@ -1,22 +1,19 @@
 // The JSON form of a device. The published schema is made from these types and their comments.
 
-import type { BridgeOptions } from "../../src/bridge/index.ts";
-import type { DmxOptions } from "../../src/dmx/index.ts";
-import type { EmberOptions, FollowOptions } from "../../src/ember/index.ts";
-import type { GpioOptions } from "../../src/gpio/index.ts";
 import type { BytesOptions, Children, DeviceOptions, ElementOptions } from "../../src/index.ts";
 import type { FunctionOptions, MatrixOptions, NumberOptions } from "../../src/index.ts";
-import type { Empty, ParameterOptions, PoolOptions, SequenceOptions } from "../../src/index.ts";
-import type { OneWireOptions } from "../../src/onewire/index.ts";
-import type { SacnOptions } from "../../src/sacn/index.ts";
-import type { UpdateOptions } from "../../src/update/index.ts";
-import type { WebXiOptions } from "../../src/webxi/index.ts";
+import type { ParameterOptions, PoolOptions, SequenceOptions } from "../../src/index.ts";
 import type { FirmwareOptions } from "../firmware/options.ts";
 
 export const FORMAT_VERSION = 1;
 
 type Of<Kind, Options> = { kind: Kind } & Options;
 type Unschemed = Omit<ElementOptions, "schemas">;
+
+interface Choices {
+  /** A list of names, which are numbered from 0, or numbers by name. */
+  choices: string[] | Record<string, number>;
+}
 
 type Parameter =
   | Of<"boolean", ParameterOptions<boolean>>
@@ -25,7 +22,7 @@ type Parameter =
   | Of<"real", NumberOptions>
   | Of<"string", BytesOptions<string>>
   | Of<"octets", BytesOptions<string>>
-  | Of<"enumeration", ParameterOptions<string> & { choices: string[] | Record<string, number> }>
+  | Of<"enumeration", ParameterOptions<string> & Choices>
   | Of<"trigger", ElementOptions>;
 
 type Parameters = Record<string, Parameter>;
@@ -41,8 +38,25 @@ interface SignalParameters {
 }
 
 interface Signature {
+  /** Its arguments, by name. */
   args?: Parameters;
+  /** What it returns, by name. */
   result?: Parameters;
+}
+
+interface Branch {
+  /** The elements under it, by name. */
+  children: Elements;
+}
+
+interface Members {
+  /** The elements that each member has, by name. */
+  member: Elements;
+}
+
+interface Pattern {
+  /** The element of which instances are copies. */
+  element: Element;
 }
 
 interface Instance extends Unschemed {
@@ -52,47 +66,20 @@ interface Instance extends Unschemed {
 
 export type Element =
   | Parameter
-  | Of<"node", ElementOptions & { children: Elements }>
-  | Of<"pool", PoolOptions & { member: Elements }>
+  | Of<"node", ElementOptions & Branch>
+  | Of<"pool", PoolOptions & Members>
   | Of<"matrix", Omit<MatrixOptions, keyof SignalParameters> & SignalParameters>
   | Of<"function", Omit<FunctionOptions, keyof Signature> & Signature>
   | Of<"sequence", SequenceOptions>
-  | Of<"template", Unschemed & { element: Element }>
+  | Of<"template", Unschemed & Pattern>
   | Of<"instance", Instance>;
 
-export interface Services {
-  ember?: EmberOptions;
-  /** One provider to follow, or several. */
-  follow?: FollowOptions | FollowOptions[];
-  sacn?: SacnOptions<string, string>;
-  dmx?: DmxOptions<string, string>;
-  onewire?: OneWireOptions;
-  bridge?: BridgeOptions;
-  webxi?: WebXiOptions;
-  gpio?: GpioOptions;
-  update?: UpdateOptions;
-  /** Adds the node `diagnostics`. It has no options. */
-  diagnostics?: Empty;
-}
-
-/** For each service, the entry point that exports it under that name. */
-export const SERVICE_ENTRY_POINTS: Readonly<Record<keyof Services, string>> = {
-  ember: "cinderwire/ember",
-  follow: "cinderwire/ember",
-  sacn: "cinderwire/sacn",
-  dmx: "cinderwire/dmx",
-  onewire: "cinderwire/onewire",
-  bridge: "cinderwire/bridge",
-  webxi: "cinderwire/webxi",
-  gpio: "cinderwire/gpio",
-  update: "cinderwire/update",
-  diagnostics: "cinderwire",
-};
-
-export interface DeviceFile extends Omit<
+/** `Services` follows from the table of services. */
+export interface DeviceFile<Services> extends Omit<
   DeviceOptions<Children, []>,
   "tree" | "services" | "start"
 > {
+  /** Where an editor finds the schema. */
   $schema?: string;
   /** The version of this format. */
   version: typeof FORMAT_VERSION;

@@ -1,5 +1,5 @@
 import type { Node } from "jsonc-parser";
-import { SERVICE_ENTRY_POINTS, type Services } from "./format.ts";
+import { entryPointOf, SERVICES } from "../services.mjs";
 import { Mistake } from "./mistake.ts";
 import { membersOf } from "./syntax.ts";
 
@@ -91,12 +91,13 @@ export class Translator {
   }
 
   private services(node: Node): string {
-    // The bridge uses the 1-Wire service, and adds no elements whose numbers this would move.
-    const isBridge = ([key]: Node[]): number => Number(key.value === "bridge");
-    const ordered = membersOf(node).sort((one, other) => isBridge(one) - isBridge(other));
-    const calls = ordered.flatMap(([key, value]) => {
-      const name = key.value as keyof Services;
-      this.imports.add(`import { ${name} } from "${SERVICE_ENTRY_POINTS[name]}";`);
+    const listed = membersOf(node).flatMap(([key, value]) =>
+      SERVICES.filter(({ name }) => name === key.value).map((service) => ({ ...service, value })),
+    );
+    listed.sort((one, other) => Number(one.startsLast ?? 0) - Number(other.startsLast ?? 0));
+    const calls = listed.flatMap(({ value, ...service }) => {
+      const { name } = service;
+      this.imports.add(`import { ${name} } from "${entryPointOf(service)}";`);
       const each = value.type === "array" ? (value.children ?? []) : [value];
       return each.map((options) => `${name}(${this.plain(options)})`);
     });

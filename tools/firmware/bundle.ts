@@ -1,17 +1,16 @@
-import { existsSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
-import { dirname, extname, join, resolve } from "node:path";
-import type { Plugin } from "rollup";
 import { secretsInUse } from "../../hosts/secrets/secrets.ts";
 import { PACKAGE_ROOT } from "../cli/package-root.ts";
 import type { LoadedDevice } from "../device-file/load.ts";
 import { inlineConstants } from "./constants.ts";
+import { nativeKernels } from "./kernels.mjs";
 import { DEVICE_MODULE } from "./main-module.ts";
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, extname, join, resolve } from "node:path";
+import type { Plugin } from "rollup";
 
 const MAIN = "\0main";
 const SECRETS = "\0secrets";
-const KERNELS = join(PACKAGE_ROOT, "src", "bytes", "kernels");
-const NATIVE_KERNELS = "cinderwire:kernels";
 
 /** What an import may leave out. */
 const ENDINGS = ["", ".ts", ".js", "/index.ts", "/index.js"];
@@ -54,10 +53,7 @@ function modules(device: LoadedDevice, main: string): Plugin {
       if (specifier === DEVICE_MODULE) return devicePath;
       if (specifier === "cinderwire/secrets") return SECRETS;
       if (specifier.endsWith("/browser/packed.js")) return join(PACKAGE_ROOT, "dist", "page.js");
-      if (specifier.startsWith(".")) {
-        const file = fileAt(resolve(dirname(importer), specifier));
-        return file && dirname(file) === KERNELS ? { id: NATIVE_KERNELS, external: true } : file;
-      }
+      if (specifier.startsWith(".")) return fileAt(resolve(dirname(importer), specifier));
       const isAdapter = importer.startsWith(join(PACKAGE_ROOT, "hosts", "xs"));
       return (
         sourceOf(specifier) ?? (isAdapter ? false : createRequire(importer).resolve(specifier))
@@ -86,7 +82,7 @@ export async function bundleFirmware(device: LoadedDevice, main: string): Promis
   const { rollup } = await import("rollup");
   const build = await rollup({
     input: MAIN,
-    plugins: [modules(device, main)],
+    plugins: [nativeKernels, modules(device, main)],
     treeshake: { moduleSideEffects: (id, external) => !external && !isOwn(id) },
     logLevel: "silent",
   });

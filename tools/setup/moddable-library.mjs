@@ -3,24 +3,15 @@
 
 import { posix } from "node:path";
 import { manifestsFor, SDK_BASE } from "../firmware/manifests.mjs";
+import { FOLDERS, neededBy } from "../services.mjs";
 import { fromRoot } from "./sources.mjs";
-
-/** For each protocol, the adapters in hosts/xs that it can use beside those of every device. */
-const ADAPTERS = {
-  ember: ["tcp", "serial"],
-  sacn: ["udp"],
-  dmx: ["udp", "dmx"],
-  onewire: ["onewire"],
-  bridge: ["udp", "serial"],
-  webxi: ["http", "tcp"],
-  gpio: ["pins"],
-  update: ["tcp", "firmware"],
-};
 
 const sourcesOf = (protocol) => [
   "src/index",
   `src/${protocol}/index`,
-  ...["host", "store", "system", ...ADAPTERS[protocol]].map((adapter) => `hosts/xs/${adapter}`),
+  ...["host", "store", "system", ...neededBy(protocol, "adapters")].map(
+    (adapter) => `hosts/xs/${adapter}`,
+  ),
 ];
 
 /** `src/ember/index.js` is `cinderwire/ember`, and `hosts/xs/tcp.js` is `cinderwire/xs/tcp`. */
@@ -46,7 +37,7 @@ const manifests = {
       return `${start}'${specifierOf(posix.join(posix.dirname(fileName), path))}';`;
     }),
   generateBundle(_, bundle) {
-    for (const protocol of Object.keys(ADAPTERS)) {
+    for (const protocol of FOLDERS) {
       const source = `${JSON.stringify(manifestOf(protocol, bundle), undefined, 2)}\n`;
       this.emitFile({ type: "asset", fileName: `${protocol}.json`, source });
     }
@@ -54,7 +45,7 @@ const manifests = {
 };
 
 export function moddableLibrary({ plugins, ...options }) {
-  const sources = new Set(Object.keys(ADAPTERS).flatMap(sourcesOf));
+  const sources = new Set(FOLDERS.flatMap(sourcesOf));
   return {
     ...options,
     input: [...sources].map((source) => fromRoot(`${source}.ts`)),

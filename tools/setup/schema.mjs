@@ -1,11 +1,9 @@
-// Makes the JSON Schema of device files from the types in tools/device-file/format.ts.
-// `npm run schema` writes it, and a test checks that the written one is current.
+// Makes the JSON Schema of device files, from the types in tools/device-file/format.ts and those of
+// the services' options.
 
-import { writeFileSync } from "node:fs";
 import ts from "typescript";
-import { fromRoot } from "./sources.mjs";
-
-export const SCHEMA_FILE = fromRoot("schema/device-1.json");
+import { entryPointOf, SERVICES } from "../services.mjs";
+import { entryPoints, fromRoot } from "./sources.mjs";
 
 /** Types that recur, and so go by a reference. */
 const NAMED = ["Element", "Parameter"];
@@ -18,6 +16,9 @@ const SECRET = {
   required: ["secret"],
   additionalProperties: false,
 };
+
+const commentOn = (symbol, checker) =>
+  ts.displayPartsToString(symbol.getDocumentationComment(checker)).replace(/\s+/g, " ");
 
 class Generator {
   definitions = {};
@@ -76,9 +77,9 @@ class Generator {
     const members = checker.getPropertiesOfType(type).filter((symbol) => !isCode(symbol));
     const properties = members.map((symbol) => {
       const own = this.of(typeOf(symbol));
-      const text = ts.displayPartsToString(symbol.getDocumentationComment(checker));
+      const text = commentOn(symbol, checker);
       const schema = symbol.name === "password" ? { anyOf: [own, SECRET] } : own;
-      return [symbol.name, { ...schema, description: text.replace(/\s+/g, " ") || undefined }];
+      return [symbol.name, { ...schema, description: text || undefined }];
     });
     const required = members.filter((symbol) => !(symbol.flags & ts.SymbolFlags.Optional));
     const [index] = checker.getIndexInfosOfType(type);
@@ -91,24 +92,42 @@ class Generator {
   }
 }
 
-export function makeSchema() {
-  const source = fromRoot("tools/device-file/format.ts");
-  const { config } = ts.readConfigFile(fromRoot("tsconfig.base.json"), ts.sys.readFile);
-  const { options } = ts.convertCompilerOptionsFromJson(config.compilerOptions, fromRoot(""));
-  const program = ts.createProgram([source], options);
-  const checker = program.getTypeChecker();
-  const exported = checker.getExportsOfModule(
-    checker.getSymbolAtLocation(program.getSourceFile(source)),
-  );
-  const top = checker.getDeclaredTypeOfSymbol(exported.find(({ name }) => name === "DeviceFile"));
-  const generator = new Generator(checker);
-  const schema = {
-    $schema: "http://json-schema.org/draft-07/schema#",
-    title: "A Cinderwire device",
-    ...generator.of(top),
-    definitions: generator.definitions,
-  };
-  return `${JSON.stringify(schema, undefined, 1)}\n`;
+/** A service's options are what its function takes. */
+function memberFor(service) {
+  const options = `OptionsOf<typeof import("${entryPointOf(service)}").${service.name}>`;
+  return `${service.name}?: ${options}${service.several ? ` | ${options}[]` : ""};`;
 }
 
-if (process.argv[2] === "--write") writeFileSync(SCHEMA_FILE, makeSchema());
+const TOP = `
+  import type { DeviceFile as WithServices } from "./format.ts";
+  type OptionsOf<Make extends (...args: never[]) => unknown> =
+    Parameters<Make> extends [] ? {} : NonNullable<Parameters<Make>[0]>;
+  export type DeviceFile = WithServices<{\n${SERVICES.map(memberFor).join("\n")}\n}>;`;
+
+export function makeSchema() {
+  const source = fromRoot("tools/device-file/top.ts").replaceAll("\\", "/");
+  const { config } = ts.readConfigFile(fromRoot("tsconfig.base.json"), ts.sys.readFile);
+  const { options } = ts.parseJsonConfigFileContent({ ...config, files: [] }, ts.sys, fromRoot(""));
+  const host = ts.createCompilerHost(options);
+  host.readFile = (path) => (path === source ? TOP : ts.sys.readFile(path));
+  const program = ts.createProgram([source], options, host);
+  const checker = program.getTypeChecker();
+  const exportOf = (file, name) =>
+    checker.tryGetMemberInModuleExports(
+      name,
+      checker.getSymbolAtLocation(program.getSourceFile(file)),
+    );
+  const generator = new Generator(checker);
+  const top = generator.of(checker.getDeclaredTypeOfSymbol(exportOf(source, "DeviceFile")));
+  for (const { name, folder = "index", several } of SERVICES) {
+    const maker = checker.getAliasedSymbol(exportOf(entryPoints()[folder], name));
+    const description = [commentOn(maker, checker), several].filter(Boolean).join(" ");
+    top.properties.services.properties[name].description = description;
+  }
+  return {
+    $schema: "http://json-schema.org/draft-07/schema#",
+    title: "A Cinderwire device",
+    ...top,
+    definitions: generator.definitions,
+  };
+}

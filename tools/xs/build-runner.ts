@@ -1,3 +1,5 @@
+import { cached } from "./cache.ts";
+import { kernelFolders } from "./kernels.ts";
 import { execFile, execFileSync, execSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
@@ -5,7 +7,6 @@ import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
-import { cached } from "./cache.ts";
 
 /** Only the C sources of XS 13.3 are wanted, so the package is unpacked and never installed. */
 const ENGINE = {
@@ -27,7 +28,6 @@ const OWN_FLAGS = ["-Wall", "-ffp-contract=off", "-rdynamic"];
 const SANITIZERS = ["-DSANITIZED", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
 
 const HOST_SOURCE = fileURLToPath(new URL("runner.c", import.meta.url));
-const KERNELS = fileURLToPath(new URL("../../hosts/xs/native/kernels", import.meta.url));
 
 function filesIn(folder: string, pattern: RegExp): string[] {
   const names = readdirSync(folder).filter((name) => pattern.test(name));
@@ -67,9 +67,11 @@ async function buildEngine(folder: string): Promise<void> {
 export async function buildRunner(sanitized = false): Promise<string> {
   const engine = await cached("engine", [ENGINE.sha512, COLD.source, ...FLAGS], buildEngine);
   const flags = sanitized ? [...OWN_FLAGS, ...SANITIZERS] : OWN_FLAGS;
-  const own = [HOST_SOURCE, ...filesIn(KERNELS, /\.[ch]$/)];
+  const folders = kernelFolders();
+  const own = [HOST_SOURCE, ...folders.flatMap((folder) => filesIn(folder, /\.[ch]$/))];
   const recipe = [engine, ...flags, ...own.map((path) => readFileSync(path, "utf8"))];
   const inputs = [...own.filter((path) => path.endsWith(".c")), ...filesIn(engine, /\.o$/)];
-  const args = [...flags, `-I${KERNELS}`, ...inputs, "-lm", "-lpthread", "-ldl", "-o", "runner"];
+  const headers = folders.map((folder) => `-I${folder}`);
+  const args = [...flags, ...headers, ...inputs, "-lm", "-lpthread", "-ldl", "-o", "runner"];
   return join(await cached("runner", recipe, (folder) => compile(engine, args, folder)), "runner");
 }

@@ -1,24 +1,32 @@
-import { readdirSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build, type Plugin } from "esbuild";
+import { nativeModuleOf } from "../firmware/kernels.mjs";
+import { bindingOf, kernelSources } from "./kernels.ts";
 
-const NATIVE = fileURLToPath(new URL("../../hosts/xs/native/kernels/kernels.js", import.meta.url));
-const SOURCES = fileURLToPath(new URL("../../src/bytes/kernels", import.meta.url));
-
-/** As in firmware, kernels are the C ones. "reference:kernels" has those in TypeScript. */
+/**
+ * As in firmware, kernels are the C ones. "native:kernels" has all of those, and
+ * "reference:kernels" their twins in TypeScript.
+ */
 const kernels: Plugin = {
   name: "kernels",
   setup(bundler) {
-    const filter = /^cinderwire:kernels$|\/kernels\/[\w-]+\.ts$/;
-    bundler.onResolve({ filter }, () => ({ path: NATIVE }));
-    bundler.onResolve({ filter: /^reference:kernels$/ }, () => ({
-      path: "kernels.ts",
-      namespace: "reference",
+    bundler.onResolve({ filter: /\/kernels\// }, ({ path, resolveDir }) => {
+      // A kernel in TypeScript stays in TypeScript all the way down.
+      const module =
+        basename(resolveDir) !== "kernels" && nativeModuleOf(resolve(resolveDir, path));
+      return module ? { path: bindingOf(module) } : undefined;
+    });
+    bundler.onResolve({ filter: /^(native|reference):kernels$/ }, ({ path }) => ({
+      path,
+      namespace: "kernels",
     }));
-    bundler.onLoad({ filter: /./, namespace: "reference" }, () => {
-      const names = readdirSync(SOURCES).filter((name) => name.endsWith(".ts"));
-      const contents = names.map((name) => `export * from "./${name}";`).join("\n");
-      return { contents, resolveDir: SOURCES };
+    bundler.onLoad({ filter: /./, namespace: "kernels" }, ({ path }) => {
+      const sources = kernelSources();
+      const bindings = new Set(sources.map((file) => bindingOf(nativeModuleOf(file) as string)));
+      const files = path === "native:kernels" ? [...bindings] : sources;
+      const contents = files.map((file) => `export * from ${JSON.stringify(file)};`).join("\n");
+      return { contents, resolveDir: dirname(sources[0]) };
     });
   },
 };

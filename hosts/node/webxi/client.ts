@@ -3,8 +3,7 @@ import { withFlagLists, withNullBranches } from "../../../src/webxi/codec/client
 import { EventDecoder } from "../../../src/webxi/codec/client/events.ts";
 import { listSequences, type SequenceInfo } from "../../../src/webxi/codec/client/sequences.ts";
 import type { MessageType } from "../../../src/webxi/codec/format.ts";
-import { isObject, type JsonValue } from "../../../src/webxi/codec/json/plain.ts";
-import { stringifyJson } from "../../../src/webxi/codec/json/stringify.ts";
+import { isObject, type JsonValue, stringifyJson } from "../../../src/webxi/codec/json/plain.ts";
 import { connectSocket, connectWebSocket, WebXiStream } from "./stream.ts";
 import { type Answer, jsonOf, type Keywords, Transport } from "./transport.ts";
 import { type WebXiClientOptions, WebXiError } from "./transport.ts";

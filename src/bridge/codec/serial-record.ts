@@ -1,8 +1,8 @@
 // §11: on a serial line each message is one TMEX record, whose pointer is a sequence number.
 
 import { copy } from "../../bytes/kernels/copy.ts";
-import { BAD_RECORD, checkRecord, RECORD_DATA } from "../../onewire/codec/record.ts";
-import { RECORD_OVERHEAD, sealRecord } from "../../onewire/codec/record.ts";
+import { BAD_RECORD, checkRecord, RECORD_DATA, RECORD_OVERHEAD } from "../../onewire/codec/tmex.ts";
+import { sealRecord } from "../../onewire/codec/tmex.ts";
 import { Group } from "./descriptors.ts";
 import { descriptorAt, GROUP_HEADER } from "./layout.ts";
 

@@ -1,18 +1,15 @@
 import { NONE } from "../../bytes/bit-set.ts";
 import { MAX_DATAGRAM_BYTES } from "../../ports/datagram.ts";
-import { Group } from "../codec/descriptors.ts";
 import { checkEnvelope } from "../codec/envelope.ts";
-import { Counters } from "./counters.ts";
 import { QUEUE_OVERHEAD } from "./message-queue.ts";
 import type { Mib, MibPart } from "./mib.ts";
 import { Outbound } from "./outbound.ts";
 import { Parser, Source } from "./parser.ts";
-import { type Link, NOBODY } from "./peer.ts";
+import type { Link } from "./peer.ts";
 import { Peers } from "./peers.ts";
 import { Replies } from "./replies.ts";
 import { Retries } from "./retries.ts";
-import { Scheduler, type Task } from "./scheduler.ts";
-import { Settings } from "./settings.ts";
+import { Station } from "./station.ts";
 
 export interface EngineOptions {
   readonly mib: Mib;
@@ -25,43 +22,38 @@ export interface EngineOptions {
 const INBOX_BYTES = MAX_DATAGRAM_BYTES + QUEUE_OVERHEAD;
 
 /** A node that parses messages against a MIB, and answers them. It starts no timer. */
-export class Engine {
-  readonly counters = new Counters();
+export class Engine extends Station {
   /** By `Part`. Whoever makes the engine adds them. */
   readonly parts: (MibPart | undefined)[] = [];
   readonly mib: Mib;
-  readonly settings: Settings;
-  readonly scheduler: Scheduler;
   readonly peers: Peers;
   readonly parser: Parser;
   readonly outbound: Outbound;
   readonly replies: Replies;
   readonly retries: Retries;
 
-  /** `wake` asks for a call of `scheduler.run`. */
+  /** `wake` asks for a `poll`. */
   constructor(
     options: EngineOptions,
     peers: number,
-    private readonly link: Link,
-    private readonly clock: { now(): number },
+    link: Link,
+    clock: { now(): number },
     wake: () => void,
   ) {
+    super(options.page, link, clock, wake);
     const queued = options.replyBytes + QUEUE_OVERHEAD;
     this.mib = options.mib;
-    this.settings = new Settings(options.page);
-    this.scheduler = new Scheduler(wake);
     this.peers = new Peers(peers);
-    this.parser = new Parser(this, INBOX_BYTES);
-    this.outbound = new Outbound(this, options.replyBytes);
     this.replies = new Replies(this, 2 * queued);
     this.retries = new Retries(this, queued);
+    this.outbound = new Outbound(this, this.replies, this.retries, options.replyBytes);
+    this.parser = new Parser(this, this.mib, this.parts, this.outbound, INBOX_BYTES);
+    // Of two tasks that are due together, the one that was added first runs first.
+    this.scheduler.add(this.parser);
+    this.scheduler.add(this.retries);
   }
 
-  get now(): number {
-    return this.clock.now();
-  }
-
-  /** Takes a message from a peer. It is parsed when the scheduler next runs. */
+  /** Takes a message from a peer. It is parsed in a later `poll`. */
   receive(peer: number, bytes: Uint8Array, start: number, limit: number): void {
     this.counters.messagesReceived++;
     const end = checkEnvelope(bytes, start, limit);
@@ -69,20 +61,8 @@ export class Engine {
     else this.parser.post(Source.peer, peer, bytes, start, end);
   }
 
-  transmit(peer: number, bytes: Uint8Array, start: number, end: number): void {
-    if (peer === NOBODY) return;
-    if (this.link.send(peer, bytes, start, end)) this.counters.messagesSent++;
-    else this.counters.undeliveredMessages++;
-  }
-
-  /** Has a task run as soon as its level allows. */
-  schedule(task: Task): void {
-    this.scheduler.request(task, this.now);
-  }
-
-  /** Notes that a part refused an object. A sender that awaits an acknowledgment is told. */
-  refuse(descriptor: number): void {
-    this.counters.refusedObjects++;
-    if (this.outbound.answering !== NONE) this.outbound.notice(Group.refused, descriptor);
+  /** Does a bounded piece of work, and returns when there is more. */
+  poll(now: number): number {
+    return this.scheduler.poll(now);
   }
 }

@@ -4,8 +4,10 @@ import { closeEnvelope, openEnvelope, writeNumber } from "../codec/envelope.ts";
 import { GROUP_HEADER } from "../codec/layout.ts";
 import { MAX_SERIAL_MESSAGE_BYTES } from "../codec/serial-record.ts";
 import { MessageWriter } from "../codec/writer.ts";
-import type { Engine } from "./engine.ts";
 import { NOBODY, SERIAL_PEER } from "./peer.ts";
+import type { Replies } from "./replies.ts";
+import type { Retries } from "./retries.ts";
+import type { Station } from "./station.ts";
 
 /** Room for an empty Overflow group is always kept. */
 const OVERFLOW_BYTES = GROUP_HEADER + 1;
@@ -14,6 +16,8 @@ const OVERFLOW_BYTES = GROUP_HEADER + 1;
 export class Outbound extends MessageWriter {
   /** The number of the reliable message that is being answered, or `NONE`. */
   answering = NONE;
+  /** Whether the password has been given in the message that is being answered. */
+  unlocked = false;
   /** This message's own number if it is reliable, or `NONE`. */
   private number = NONE;
   private peer = NOBODY;
@@ -23,7 +27,9 @@ export class Outbound extends MessageWriter {
   private payloadStart = 0;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly station: Station,
+    private readonly replies: Replies,
+    private readonly retries: Retries,
     size: number,
   ) {
     super(new Uint8Array(size));
@@ -64,19 +70,27 @@ export class Outbound extends MessageWriter {
     this.group(group).integer(Data.descriptor, descriptor, 2).close();
   }
 
+  /** Notes that a part refused an object. A sender that awaits an acknowledgment is told. */
+  refuse(descriptor: number): void {
+    this.station.counters.refusedObjects++;
+    if (this.answering !== NONE) this.notice(Group.refused, descriptor);
+  }
+
   /** Sends what has been assembled, if anything has, and starts another message. */
   send(): void {
     if (this.length === this.envelopeEnd && !this.overflowed) return;
-    const { engine, peer, bytes } = this;
+    const { station, peer, bytes } = this;
     this.limit += OVERFLOW_BYTES;
     if (this.overflowed) {
-      engine.counters.replyOverflows++;
+      station.counters.replyOverflows++;
       this.group(Group.overflow).close();
     }
     closeEnvelope(this);
-    engine.transmit(peer, bytes, 0, this.length);
-    if (this.answering !== NONE) engine.replies.keep(peer, this.answering, bytes, this.length);
-    if (this.isReliable) engine.retries.track(peer, this.number, bytes, this.length);
+    station.transmit(peer, bytes, 0, this.length);
+    if (this.answering !== NONE) {
+      this.replies.keep(peer, this.answering, bytes, this.length, this.unlocked);
+    }
+    if (this.isReliable) this.retries.track(peer, this.number, bytes, this.length);
     this.open();
   }
 

@@ -6,10 +6,11 @@ import { Group } from "../codec/descriptors.ts";
 import { findUnsigned, startsWith } from "../codec/envelope.ts";
 import { DATA_HEADER, dataEnd, dataLength, descriptorAt, findObject } from "../codec/layout.ts";
 import { GROUP_HEADER, MAX_DEPTH, objectEnd } from "../codec/layout.ts";
-import type { Engine } from "./engine.ts";
 import { MessageQueue, Tag } from "./message-queue.ts";
-import { Attribute, type MibEntry } from "./mib.ts";
+import { Attribute, type Mib, type MibEntry, type MibPart } from "./mib.ts";
+import type { Outbound } from "./outbound.ts";
 import { Level, type Task } from "./scheduler.ts";
+import type { Station } from "./station.ts";
 
 /** Where a message comes from. */
 export const Source = Object.freeze({
@@ -30,8 +31,6 @@ const OBJECTS_PER_RUN = 16;
 export class Parser implements Task {
   readonly level = Level.messages;
   due = NEVER;
-  /** Whether the password has been given in this message. */
-  unlocked = false;
   /** The group whose function is running, in `bytes`. */
   group = 0;
 
@@ -44,11 +43,18 @@ export class Parser implements Task {
   private suspended = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly station: Station,
+    private readonly mib: Mib,
+    private readonly parts: readonly (MibPart | undefined)[],
+    private readonly outbound: Outbound,
     inboxBytes: number,
   ) {
     this.inbox = new MessageQueue(inboxBytes);
-    engine.scheduler.add(this);
+  }
+
+  /** Whether the password has been given in this message. */
+  get unlocked(): boolean {
+    return this.outbound.unlocked;
   }
 
   /** The message that is being parsed lies in `bytes[start, end)`. */
@@ -81,11 +87,11 @@ export class Parser implements Task {
   post(source: Source, sender: number, bytes: Uint8Array, start: number, end: number): void {
     const at = this.inbox.add(sender, bytes, start, end);
     if (at === NONE) {
-      this.engine.counters.droppedMessages++;
+      this.station.counters.droppedMessages++;
       return;
     }
     this.inbox.set(at, Tag.state, source);
-    if (!this.suspended) this.engine.schedule(this);
+    if (!this.suspended) this.station.schedule(this);
   }
 
   /** An object that stands directly in the running function's group, or `NONE`. */
@@ -114,7 +120,7 @@ export class Parser implements Task {
 
   resume(): void {
     this.suspended = false;
-    this.engine.schedule(this);
+    this.station.schedule(this);
   }
 
   run(now: number): void {
@@ -134,13 +140,13 @@ export class Parser implements Task {
   private begin(): void {
     this.at = this.start;
     this.top = 0;
-    this.unlocked = this.inbox.get(0, Tag.state) === Source.unlockedEvent;
+    this.outbound.unlocked = this.inbox.get(0, Tag.state) === Source.unlockedEvent;
     const errorControl = startsWith(this.bytes, this.start, this.end, Group.errorControl);
-    this.engine.outbound.begin(this.sender, errorControl);
+    this.outbound.begin(this.sender, errorControl);
   }
 
   private finish(): void {
-    const { parts, outbound } = this.engine;
+    const { parts, outbound } = this;
     for (let index = 0; index < parts.length; index++) parts[index]?.finish?.();
     outbound.send();
     this.at = NONE;
@@ -154,39 +160,40 @@ export class Parser implements Task {
     if (index === NONE) return;
     this.stack[this.top++] = index;
     this.stack[this.top++] = at;
-    const entry = this.engine.mib.entries[index];
+    const entry = this.mib.entries[index];
     if (entry.attributes & Attribute.preExecute) this.execute(entry, at);
   }
 
   private closeGroup(): void {
     this.at++;
     const group = this.stack[--this.top];
-    const entry = this.engine.mib.entries[this.stack[--this.top]];
+    const entry = this.mib.entries[this.stack[--this.top]];
     if (!(entry.attributes & Attribute.preExecute)) this.execute(entry, group);
   }
 
   private execute(entry: MibEntry, group: number): void {
     this.group = group;
-    const done = this.engine.parts[entry.part]?.execute?.(entry);
-    if (done === false) this.engine.refuse(entry.descriptor);
+    const done = this.parts[entry.part]?.execute?.(entry);
+    if (done === false) this.outbound.refuse(entry.descriptor);
   }
 
   private data(): void {
-    const { at, bytes, engine } = this;
+    const { at, bytes } = this;
     const length = dataLength(bytes, at);
     const index = this.lookUp(at, length, length === 0 ? Attribute.read : Attribute.write);
     this.at = dataEnd(bytes, at);
     if (index === NONE) return;
-    const entry = engine.mib.entries[index];
-    const part = engine.parts[entry.part];
+    const entry = this.mib.entries[index];
+    const part = this.parts[entry.part];
     if (length === 0) part?.read?.(entry);
     else if (part?.write?.(entry, bytes, at + DATA_HEADER, this.at) === false) {
-      engine.refuse(entry.descriptor);
+      this.outbound.refuse(entry.descriptor);
     }
   }
 
   private lookUp(at: number, length: number, needed: number): number {
-    const { mib, counters } = this.engine;
+    const { mib } = this;
+    const { counters } = this.station;
     const descriptor = descriptorAt(this.bytes, at);
     const index = mib.find(descriptor, length, needed, this.unlocked);
     if (index !== NONE) return index;

@@ -1,6 +1,6 @@
 import { NONE } from "../../bytes/bit-set.ts";
-import type { Engine } from "./engine.ts";
 import { MessageQueue, Tag } from "./message-queue.ts";
+import type { Station } from "./station.ts";
 
 /** Each peer's last reply, to send again for a duplicate. The oldest make room for new ones. */
 export class Replies extends MessageQueue {
@@ -8,7 +8,7 @@ export class Replies extends MessageQueue {
   private lost = false;
 
   constructor(
-    private readonly engine: Engine,
+    private readonly station: Station,
     capacity: number,
   ) {
     super(capacity);
@@ -21,7 +21,7 @@ export class Replies extends MessageQueue {
   }
 
   /** A reply is several messages where the request used Send Message. All are kept, or none. */
-  keep(peer: number, number: number, bytes: Uint8Array, length: number): void {
+  keep(peer: number, number: number, bytes: Uint8Array, length: number, unlocked: boolean): void {
     while (!this.hasRoom(length) && this.size > 0 && !this.lost) {
       const oldest = this.get(0, Tag.peer);
       this.lost = oldest === peer && this.next(0, peer, number) !== NONE;
@@ -30,7 +30,7 @@ export class Replies extends MessageQueue {
     const at = this.lost ? NONE : this.add(peer, bytes, 0, length);
     if (at === NONE) return;
     this.set(at, Tag.number, number);
-    this.set(at, Tag.state, this.engine.parser.unlocked ? 1 : 0);
+    this.set(at, Tag.state, unlocked ? 1 : 0);
   }
 
   /** Whether any of a reply was assembled behind the password. */
@@ -45,7 +45,7 @@ export class Replies extends MessageQueue {
   repeat(peer: number, number: number): boolean {
     const first = this.next(0, peer, number);
     for (let at = first; at !== NONE; at = this.next(this.endOf(at), peer, number)) {
-      this.engine.transmit(peer, this.bytes, this.startOf(at), this.endOf(at));
+      this.station.transmit(peer, this.bytes, this.startOf(at), this.endOf(at));
     }
     return first !== NONE;
   }

@@ -28,7 +28,7 @@ export interface Task {
 export class Scheduler {
   private readonly tasks: Task[] = [];
 
-  /** `wake` asks for a call of `run`. */
+  /** `wake` asks for a `poll`. */
   constructor(private readonly wake: () => void) {}
 
   add(task: Task): void {
@@ -43,7 +43,7 @@ export class Scheduler {
   }
 
   /** Does a bounded piece of work, and returns when there is more. */
-  run(now: number): number {
+  poll(now: number): number {
     for (let count = 0; count < TASKS_PER_TURN; count++) {
       const task = this.mostUrgent(now);
       if (!task) break;

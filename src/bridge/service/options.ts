@@ -31,6 +31,7 @@ export interface ReportOptions {
 export interface BridgeOptions<Path extends string = string> {
   /** The UDP port, or false for none. Default 19970. */
   readonly udp?: number | false;
+  /** A serial line, for messages or as a tunnel. */
   readonly serial?: BridgeSerialOptions;
   /** Descriptors for parameters and functions of the tree, by path. */
   readonly descriptors?: { readonly [Key in Path]?: DescriptorCode | ObjectOptions };
@@ -42,6 +43,7 @@ export interface BridgeOptions<Path extends string = string> {
   readonly protect?: readonly ("onewire" | "serial")[];
   /** Where the device stands, for the administrative page. Up to 32 bytes. */
   readonly location?: string;
+  /** What the device tells a collector unasked. */
   readonly reports?: ReportOptions;
   /** The size of each region, by a name of up to 8 lowercase letters, digits and hyphens. */
   readonly regions?: Readonly<Record<string, number>>;

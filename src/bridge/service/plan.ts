@@ -1,5 +1,5 @@
 import { encodeUtf8, writeUtf8 } from "../../bytes/utf8.ts";
-import { DefinitionError } from "../../device/definition/element.ts";
+import { DefinitionError, wholeOption } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import { Kind } from "../../device/model/shape.ts";
 import { parseFileName } from "../../onewire/codec/tmex.ts";
@@ -22,8 +22,7 @@ import { Setting, SETTINGS_VERSION } from "../engine/settings.ts";
 import { type AdministrationDefaults, administrationEntries } from "./objects/administration.ts";
 import { MIN_RETRY_INTERVAL } from "./objects/administration.ts";
 import { dictionaryEntries } from "./objects/definitions.ts";
-import { REGION_KEY_PREFIX, type RegionShape } from "./objects/region.ts";
-import { regionEntries } from "./objects/regions.ts";
+import { REGION_KEY_PREFIX, regionEntries, type RegionShape } from "./objects/regions.ts";
 import { tmexEntries } from "./objects/tmex.ts";
 import { BRIDGE, BRIDGE_PORT, type BridgeOptions, type BridgeSerialOptions } from "./options.ts";
 import { DEFAULT_BAUD, RETRY_INTERVAL } from "./options.ts";
@@ -54,11 +53,6 @@ function fail(problem: string): never {
   throw new DefinitionError(BRIDGE, problem);
 }
 
-function whole(name: string, value: number, least: number, most: number): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  return fail(`${name} is ${value}. Use a whole number from ${least} to ${most}.`);
-}
-
 function parsed<Result>(parse: () => Result): Result {
   try {
     return parse();
@@ -75,7 +69,8 @@ function compilePage(options: BridgeOptions): Uint8Array {
       ? new Endpoint().setIpv4(0, BRIDGE_PORT)
       : parsed(() => parseEndpoint(to, BRIDGE_PORT));
   if (version !== 4) fail("reports go to an IPv4 address. Change reports.to.");
-  const interval = whole(
+  const interval = wholeOption(
+    BRIDGE,
     "retryInterval",
     options.retryInterval ?? RETRY_INTERVAL,
     MIN_RETRY_INTERVAL,
@@ -84,7 +79,7 @@ function compilePage(options: BridgeOptions): Uint8Array {
   page[Setting.version] = SETTINGS_VERSION;
   writeInteger(Data.reportAddress, word3, page, Setting.reportAddress, Setting.reportPort);
   writeInteger(Data.reportPort, port, page, Setting.reportPort, Setting.retryLimit);
-  page[Setting.retryLimit] = whole("retryLimit", options.retryLimit ?? 7, 0, 255);
+  page[Setting.retryLimit] = wholeOption(BRIDGE, "retryLimit", options.retryLimit ?? 7, 0, 255);
   writeInteger(Data.retryInterval, interval, page, Setting.retryInterval, Setting.location);
   const text = (name: "location" | "password", end: number): void => {
     const value = options[name] ?? "";
@@ -106,7 +101,8 @@ function compileSerial({
 }: BridgeSerialOptions): SerialPlan {
   if (mode !== "messages" && mode !== "tunnel") fail('serial.mode is "messages" or "tunnel".');
   if (forward && mode !== "tunnel") fail('serial.forward needs the mode "tunnel".');
-  const rate = baud === "auto" ? DETECT : whole("serial.baud", baud, MIN_BAUD, MAX_BAUD);
+  const rate =
+    baud === "auto" ? DETECT : wholeOption(BRIDGE, "serial.baud", baud, MIN_BAUD, MAX_BAUD);
   return { service: BRIDGE, mode, forward: forward ?? false, baud: rate, path, uart };
 }
 
@@ -120,7 +116,7 @@ function compileRegion(name: string, size: number): RegionShape {
   return {
     name,
     identifier: encodeUtf8(name),
-    size: whole(`region ${name}`, size, 1, MAX_BUFFER_BYTES),
+    size: wholeOption(BRIDGE, `region ${name}`, size, 1, MAX_BUFFER_BYTES),
   };
 }
 
@@ -165,16 +161,29 @@ export function compilePlan(options: BridgeOptions, model: Model): Plan {
     ),
     deviceName: model.root.identifier,
     page: compilePage(options),
-    udp: udp === false ? udp : whole("udp", udp, 0, 0xffff),
+    udp: udp === false ? udp : wholeOption(BRIDGE, "udp", udp, 0, 0xffff),
     serial: serial && compileSerial(serial),
     reports: {
-      queueBytes: whole("reports.queueBytes", reports.queueBytes ?? 512, 260, MAX_BUFFER_BYTES),
+      queueBytes: wholeOption(
+        BRIDGE,
+        "reports.queueBytes",
+        reports.queueBytes ?? 512,
+        260,
+        MAX_BUFFER_BYTES,
+      ),
       arrivals: reports.arrivals ?? true,
     },
     regions: Object.entries(options.regions ?? {}).map(([name, size]) => compileRegion(name, size)),
     buttonFile: buttonFile === undefined ? undefined : parsed(() => parseFileName(buttonFile)),
-    maxPeers: maxPeers === undefined ? maxPeers : whole("maxPeers", maxPeers, 1, 1024),
-    replyBytes: whole("replyBytes", options.replyBytes ?? 512, 256, MAX_DATAGRAM_BYTES),
-    eventBytes: whole("eventBytes", options.eventBytes ?? 256, 0, MAX_BUFFER_BYTES),
+    maxPeers:
+      maxPeers === undefined ? maxPeers : wholeOption(BRIDGE, "maxPeers", maxPeers, 1, 1024),
+    replyBytes: wholeOption(
+      BRIDGE,
+      "replyBytes",
+      options.replyBytes ?? 512,
+      256,
+      MAX_DATAGRAM_BYTES,
+    ),
+    eventBytes: wholeOption(BRIDGE, "eventBytes", options.eventBytes ?? 256, 0, MAX_BUFFER_BYTES),
   };
 }

@@ -1,5 +1,4 @@
-import type { RunningService } from "../../device/service.ts";
-import type { Tree } from "../../device/state/tree.ts";
+import type { RunningService, Tree } from "../../device/state/tree.ts";
 import type { RunningOneWire } from "../../onewire/service/service.ts";
 import { type Alarm, NEVER } from "../../ports/clock.ts";
 import { type DatagramSocket, Endpoint } from "../../ports/datagram.ts";
@@ -42,7 +41,7 @@ export class RunningBridge implements RunningService, Link {
     host: Host,
     onewire: RunningOneWire | undefined,
   ) {
-    this.alarm = host.clock.alarm(this.run.bind(this));
+    this.alarm = host.clock.alarm(this.poll.bind(this));
     const peers = plan.maxPeers ?? (host.roomy ? ROOMY_PEERS : PEERS);
     this.engine = new Engine(plan, peers, this, host.clock, this.wake.bind(this));
     this.reports = new Reports(this.engine, plan.reports, onewire?.network.roster);
@@ -106,15 +105,15 @@ export class RunningBridge implements RunningService, Link {
     const peer = peerAt(from.word3, from.port);
     if (peer !== NOBODY) this.engine.receive(peer, bytes, start, end);
     // At once, so that a burst of datagrams does not fill the inbox before the alarm can ring.
-    this.run();
+    this.poll();
   }
 
   private wake(): void {
     if (!this.closed) this.alarm.set(this.engine.now);
   }
 
-  private run(): void {
-    const due = this.closed ? NEVER : this.engine.scheduler.run(this.engine.now);
+  private poll(): void {
+    const due = this.closed ? NEVER : this.engine.poll(this.engine.now);
     if (!this.closed) this.alarm.set(due);
   }
 }

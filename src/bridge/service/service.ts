@@ -3,7 +3,7 @@ import type { PreparedService, Service } from "../../device/service.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import { hasSensors, ONEWIRE, type RunningOneWire } from "../../onewire/service/service.ts";
 import type { Host } from "../../ports/host.ts";
-import { Counters } from "../engine/counters.ts";
+import { Counters } from "../engine/station.ts";
 import { BRIDGE, type BridgeOptions } from "./options.ts";
 import { compilePlan, type Plan } from "./plan.ts";
 import { RunningBridge } from "./running.ts";

@@ -9,8 +9,8 @@ import type { Model } from "../model/model.ts";
 import { type FunctionShape, Kind, type MatrixShape, type Shape } from "../model/shape.ts";
 import type { Calls } from "../state/calls.ts";
 import type { Router } from "../state/router.ts";
-import { Origin, Status } from "../state/status.ts";
 import { Tree } from "../state/tree.ts";
+import { Origin, Status } from "../state/validation.ts";
 
 function shapesAt(model: Model, path: string, place: string): Shape[] {
   const id = model.find(path);

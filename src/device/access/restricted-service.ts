@@ -1,12 +1,22 @@
 import type { Host } from "../../ports/host.ts";
 import { type Children, DefinitionError } from "../definition/element.ts";
 import type { Model } from "../model/model.ts";
-import type { PreparedService, RunningService, Service } from "../service.ts";
-import type { Tree } from "../state/tree.ts";
+import type { PreparedService, Service } from "../service.ts";
+import type { RunningService, Tree } from "../state/tree.ts";
 import { AddressList } from "./address-list.ts";
 import { guardedHost } from "./guarded-host.ts";
-import type { AccessRule } from "./options.ts";
 import { barWrites, readOnlyView } from "./read-only.ts";
+
+/** What one service's peers may do. */
+export interface AccessRule<Path extends string = string> {
+  /**
+   * Elements that this service's peers cannot change or call, whatever their own `access` says. A
+   * path covers all that lies under it, and `true` covers the whole tree.
+   */
+  readonly readOnly?: boolean | readonly Path[];
+  /** The only addresses that it hears, such as `"10.0.0.7"`, `"10.0.1.0/24"` or `"fd00::/64"`. */
+  readonly allow?: readonly string[];
+}
 
 /** A misspelt rule must not leave a service open. */
 function checkRule({ readOnly = false, allow = [], ...rest }: AccessRule, place: string): void {

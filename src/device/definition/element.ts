@@ -1,3 +1,4 @@
+import { whole } from "../../bytes/whole.ts";
 import type { FunctionDefinition } from "./function.ts";
 import type { MatrixDefinition } from "./matrix.ts";
 import type { NodeDefinition, PoolDefinition, TemplateDefinition } from "./node.ts";
@@ -57,4 +58,25 @@ export class DefinitionError extends Error {
   constructor(place: string, problem: string) {
     super(`${place}: ${problem}`);
   }
+}
+
+/** Runs checks on options, and makes what they throw a mistake at `place`. */
+export function checked<Result>(place: string, check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    if (error instanceof DefinitionError) throw error;
+    throw new DefinitionError(place, (error as Error).message);
+  }
+}
+
+/** Like `whole`, for an option at a place in a definition. */
+export function wholeOption(
+  place: string,
+  name: string,
+  value: number,
+  least: number,
+  most: number,
+): number {
+  return checked(place, () => whole(name, value, least, most));
 }

@@ -6,6 +6,7 @@ export interface Labels {
   readonly description?: string;
   /** The labels at start-up, in the order of the signals. Missing ones are empty. */
   readonly targets?: readonly string[];
+  /** The sources' labels, in the same way. */
   readonly sources?: readonly string[];
   /** `"readWrite"` unless given. */
   readonly access?: "read" | "readWrite";
@@ -21,6 +22,7 @@ export interface MatrixOptions<
 > extends ElementOptions {
   /** How many there are, numbered from 0, or their numbers in rising order. */
   readonly targets: number | readonly number[];
+  /** The sources, in the same way as `targets`. */
   readonly sources: number | readonly number[];
   /** `"oneToN"` unless given. */
   readonly type?: "oneToN" | "oneToOne" | "nToN";
@@ -34,6 +36,7 @@ export interface MatrixOptions<
   readonly deferred?: boolean;
   /** Marks the routes and labels as settings, to be kept across restarts. */
   readonly persist?: boolean;
+  /** Names for the targets and sources. A list gives several sets, such as long and short names. */
   readonly labels?: Labels | readonly Labels[];
   /** Parameters that each target has. */
   readonly target?: Target;

@@ -17,8 +17,11 @@ export interface ParameterOptions<Type> extends ElementOptions {
 
 /** Options of `integer`, `integer64` and `real`. */
 export interface NumberOptions<Type = number> extends ParameterOptions<Type> {
+  /** The lowest value that a write may give. */
   readonly min?: Type;
+  /** The highest value that a write may give. */
   readonly max?: Type;
+  /** What displays show after the value, such as `"dB"`. */
   readonly unit?: string;
   /** How many digits to show after the point. */
   readonly decimals?: number;

@@ -11,9 +11,11 @@ export interface SequenceOptions extends Omit<ElementOptions, "schemas"> {
   readonly type?: keyof typeof SampleType;
   /** The numbers in each value, such as the bands of a spectrum: 1 unless given. */
   readonly vectorLength?: number;
+  /** The unit of what is measured, such as `"Pa"`. */
   readonly unit?: string;
   /** What is measured is what is stored, times `scale`, plus `offset`. */
   readonly scale?: number;
+  /** 0 unless given. */
   readonly offset?: number;
   /** Seconds from one value to the next. Without it, values come one by one at any time. */
   readonly period?: number;

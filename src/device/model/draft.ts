@@ -1,5 +1,5 @@
 import { encodeUtf8 } from "../../bytes/utf8.ts";
-import { DefinitionError, type ElementOptions } from "../definition/element.ts";
+import { DefinitionError, type ElementOptions, wholeOption } from "../definition/element.ts";
 import { IDENTIFIER_RULE, isIdentifier } from "./identifier.ts";
 import { type BaseShape, Kind, type NodeShape, type Shape } from "./shape.ts";
 import type { Signals } from "./signals.ts";
@@ -29,8 +29,7 @@ export function fail(place: Pick<Place, "parent" | "name">, problem: string): ne
 }
 
 export function requireInteger(place: Place, option: string, value: number, least: number): number {
-  if (Number.isInteger(value) && value >= least && value <= MAX_NUMBER) return value;
-  return fail(place, `${option} is ${value}. Give a whole number from ${least} to ${MAX_NUMBER}.`);
+  return wholeOption(placeName(place), option, value, least, MAX_NUMBER);
 }
 
 /** Collects shapes in the order of a walk, and links each to its parent. */

@@ -1,4 +1,5 @@
 import { NONE } from "../../bytes/bit-set.ts";
+import { isWholeIn } from "../../bytes/whole.ts";
 
 /** The targets or the sources of a matrix. */
 export interface Signals {
@@ -14,7 +15,7 @@ export function signalNumber(signals: Signals, index: number): number {
 /** The index of the signal with this number, or `NONE`. */
 export function signalIndex(signals: Signals, number: number): number {
   const { count, numbers } = signals;
-  if (!numbers) return Number.isInteger(number) && number >= 0 && number < count ? number : NONE;
+  if (!numbers) return isWholeIn(number, 0, count - 1) ? number : NONE;
   let low = 0;
   let high = count - 1;
   while (low < high) {

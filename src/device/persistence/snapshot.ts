@@ -7,9 +7,8 @@ import { toValue } from "../handles/conversion.ts";
 import { Kind, type ParameterShape, ParameterType, type RouteShape } from "../model/shape.ts";
 import { signalNumber } from "../model/signals.ts";
 import { Operation } from "../state/router.ts";
-import { Origin, Status } from "../state/status.ts";
 import type { Tree } from "../state/tree.ts";
-import { choiceIndex } from "../state/validation.ts";
+import { choiceIndex, Origin, Status } from "../state/validation.ts";
 import { EntryReader, EntryWriter } from "./entries.ts";
 import { settingAt, settingPath } from "./paths.ts";
 

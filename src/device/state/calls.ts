@@ -2,7 +2,7 @@ import { NONE } from "../../bytes/bit-set.ts";
 import type { Member } from "../../bytes/enumeration.ts";
 import { descendantId, type FunctionShape } from "../model/shape.ts";
 import type { Subscriber } from "./subscriber.ts";
-import type { Tree } from "./tree.ts";
+import type { Trunk } from "./trunk.ts";
 
 export const CallState = Object.freeze({
   free: 0,
@@ -30,7 +30,7 @@ export class Calls {
   private readonly handlers: (((call: number) => void) | undefined)[] = [];
 
   constructor(
-    private readonly tree: Tree,
+    private readonly tree: Trunk,
     readonly shape: FunctionShape,
   ) {
     const { count } = shape.calls;

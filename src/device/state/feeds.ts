@@ -1,6 +1,6 @@
 import { copy } from "../../bytes/kernels/copy.ts";
 import { Kind, type SequenceShape } from "../model/shape.ts";
-import type { Tree } from "./tree.ts";
+import type { Trunk } from "./trunk.ts";
 
 /** A service that carries sequences to peers. A `time` is the clock's, or undefined for now. */
 export interface Carrier {
@@ -21,7 +21,7 @@ export class Feeds {
   readonly inboundStart: number;
   inboundEnd = 0;
 
-  constructor(private readonly tree: Tree) {
+  constructor(private readonly tree: Trunk) {
     const shapes = tree.model.shapes.filter((shape) => shape.kind === Kind.sequence);
     const largest = (some: SequenceShape[]): number =>
       Math.max(0, ...some.map((shape) => shape.maxBytes));

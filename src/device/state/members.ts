@@ -4,7 +4,7 @@ import type { Value } from "../../bytes/value.ts";
 import { MAX_NUMBER } from "../model/draft.ts";
 import { isIdentifier } from "../model/identifier.ts";
 import type { NodeShape } from "../model/shape.ts";
-import type { Tree } from "./tree.ts";
+import type { Trunk } from "./trunk.ts";
 
 /** The record of each place in a pool. */
 const PRESENT = 0;
@@ -26,7 +26,7 @@ export class Members {
   private nextNumber = 1;
 
   constructor(
-    private readonly tree: Tree,
+    private readonly tree: Trunk,
     readonly pool: NodeShape,
   ) {
     this.shape = pool.children[0] as NodeShape;

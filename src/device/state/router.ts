@@ -4,8 +4,8 @@ import { Value } from "../../bytes/value.ts";
 import { type MatrixShape, MatrixType } from "../model/shape.ts";
 import { signalIndex, signalNumber } from "../model/signals.ts";
 import { Crosspoints } from "./crosspoints.ts";
-import { Origin, Status } from "./status.ts";
-import type { Tree } from "./tree.ts";
+import type { Trunk } from "./trunk.ts";
+import { Origin, Status } from "./validation.ts";
 
 /** What a request does with the sources that it lists. */
 export const Operation = Object.freeze({ absolute: 0, connect: 1, disconnect: 2 });
@@ -28,7 +28,7 @@ export class Router {
   private judging = false;
 
   constructor(
-    private readonly tree: Tree,
+    private readonly tree: Trunk,
     readonly shape: MatrixShape,
   ) {
     const { targets, sources } = shape;

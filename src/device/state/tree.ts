@@ -2,20 +2,25 @@ import { BitSet, NONE } from "../../bytes/bit-set.ts";
 import type { Value } from "../../bytes/value.ts";
 import type { Host } from "../../ports/host.ts";
 import type { Model } from "../model/model.ts";
-import { ancestorId, descendantId, Kind } from "../model/shape.ts";
-import type { FunctionShape, MatrixShape, NodeShape } from "../model/shape.ts";
-import type { ParameterShape, Shape } from "../model/shape.ts";
-import type { RunningService } from "../service.ts";
+import { ancestorId, descendantId, type FunctionShape, Kind } from "../model/shape.ts";
+import type { MatrixShape, NodeShape, ParameterShape, Shape } from "../model/shape.ts";
 import { Callbacks } from "./callbacks.ts";
 import { Calls } from "./calls.ts";
 import { Feeds } from "./feeds.ts";
 import { Log } from "./log.ts";
 import { Members } from "./members.ts";
 import { Router } from "./router.ts";
-import { Origin, Status } from "./status.ts";
 import { Subscriber } from "./subscriber.ts";
-import { checkValue } from "./validation.ts";
+import type { Trunk } from "./trunk.ts";
+import { checkValue, Origin, Status } from "./validation.ts";
 import { ValueStore } from "./value-store.ts";
+
+/** A service of a running device. */
+export interface RunningService {
+  /** What it has counted since start-up, bad input above all. */
+  readonly counters: Readonly<Record<string, number>>;
+  close(): void;
+}
 
 /** Whether an element has anything that peers are told of. */
 function hasState(shape: Shape): boolean {
@@ -27,7 +32,7 @@ function hasState(shape: Shape): boolean {
  * The state of a running device, as services see it. An element is an integer id, and nothing here
  * allocates but the constructor and `subscribe`. `navigation.ts` walks the elements.
  */
-export class Tree {
+export class Tree implements Trunk {
   readonly values: ValueStore;
   readonly callbacks: Callbacks;
   /** The services that have started so far, by name. */

@@ -1,9 +1,39 @@
 import { NONE } from "../../bytes/bit-set.ts";
+import type { Member } from "../../bytes/enumeration.ts";
 import { compareHalves } from "../../bytes/int64.ts";
 import { isUtf8 } from "../../bytes/utf8.ts";
 import { type Value, ValueType } from "../../bytes/value.ts";
 import { type ParameterShape, ParameterType } from "../model/shape.ts";
-import { Status } from "./status.ts";
+
+/** What became of a write. Anything but `ok` and `pending` changed nothing. */
+export const Status = Object.freeze({
+  ok: 0,
+  /** A deferred matrix has passed the request to the application. */
+  pending: 1,
+  notFound: 2,
+  offline: 3,
+  readOnly: 4,
+  wrongType: 5,
+  outOfRange: 6,
+  tooLong: 7,
+  vetoed: 8,
+  locked: 9,
+  tooManyConnections: 10,
+  /** A veto tried to route the matrix that it was asked about. */
+  busy: 11,
+});
+export type Status = Member<typeof Status>;
+
+/** Who writes. Type and range are checked for all. */
+export const Origin = Object.freeze({
+  /** Another machine, which access, online state, locks and the veto all bind. */
+  peer: 0,
+  /** A service that the definition told to drive the element. Locks and the veto bind it. */
+  binding: 1,
+  /** The device's own code. */
+  application: 2,
+});
+export type Origin = Member<typeof Origin>;
 
 /** The place in `shape.choices` of the choice with this number, or `NONE`. */
 export function choiceIndex({ choices }: ParameterShape, number: number): number {

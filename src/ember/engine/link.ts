@@ -4,31 +4,21 @@ import type { Stream } from "../../ports/stream.ts";
 import { Token } from "../codec/ber/reader.ts";
 import type { BerWriter } from "../codec/ber/writer.ts";
 import { Fault } from "../codec/fault.ts";
-import { DEFAULT_MAX_DEPTH } from "../codec/glow/limits.ts";
 import { GlowReader, type GlowReaderOptions } from "../codec/glow/reader.ts";
+import { DEFAULT_MAX_DEPTH } from "../codec/glow/vocabulary.ts";
 import { GlowWriter } from "../codec/glow/writer.ts";
 import { type Dialect, EMBER_PLUS, FrameCommand, LEGACY, Variant } from "../codec/s101/format.ts";
 import { S101Reader } from "../codec/s101/reader.ts";
 import { MAX_FRAME_BYTES, S101Writer } from "../codec/s101/writer.ts";
+import { Heartbeat, type KeepAlive } from "./heartbeat.ts";
 import { Interpreter } from "./interpreter.ts";
 
-/** What has been read from the stream lies behind the frame that goes out, in the same array. */
+/** One array serves both directions: the outgoing frame first, then 256 bytes of input. */
 const INPUT_START = MAX_FRAME_BYTES;
 const INPUT_END = INPUT_START + 256;
 
-const MAX_ANSWERS_DUE = 255;
-
 /** On a serial line, a counted frame that pauses for this long has lost its sender. */
 const FRAME_TIMEOUT = 500;
-
-/** A root without elements, which is both the keep-alive of Glow 2.0 and the answer to it. */
-const EMPTY_ROOT = Uint8Array.of(0x7e, 0x02, 0x64, 0x00);
-
-/** When a silent peer is probed, and when it counts as gone, in ms. */
-export interface KeepAlive {
-  readonly probeAfter: number;
-  readonly dropAfter: number;
-}
 
 export interface LinkCounters {
   badFrames: number;
@@ -66,9 +56,8 @@ export class Link {
   dialect: Dialect = EMBER_PLUS;
   /** The DTD version of the peer's latest message, as `major << 8 | minor`. */
   version = 0;
-  /** When a frame last arrived, or the peer last made room for output that had to wait. */
-  heardAt = 0;
 
+  private readonly heartbeat: Heartbeat;
   private inputStart = 0;
   private inputEnd = 0;
   /** Whether a message is open on the way in, and on the way out. */
@@ -77,14 +66,8 @@ export class Link {
   private blocked = false;
   private now = 0;
   private readAt = 0;
-  private probedAt = 0;
-  private probeDue: Variant | undefined = undefined;
-  private answersDue = 0;
-  /** Undefined for the keep-alive frame of Glow 2.0. */
-  private answerVariant: Variant | undefined = Variant.escaped;
   private isDialectFixed = false;
   private receivedDialect: Dialect = EMBER_PLUS;
-  private emptyRootDue = false;
   /** Made when Glow 2.0 is first spoken, and then kept. */
   private interpreter: Interpreter | undefined = undefined;
 
@@ -98,11 +81,13 @@ export class Link {
       ...options,
       capacity: MAX_FRAME_BYTES + options.maxWriteBytes,
     }),
-  ) {}
+  ) {
+    this.heartbeat = new Heartbeat(options.keepAlive);
+  }
 
   /** Whether the peer has left every probe unanswered for too long. */
   get isSilent(): boolean {
-    return this.now - this.heardAt >= (this.options.keepAlive?.dropAfter ?? NEVER);
+    return this.now >= this.heartbeat.dropAt;
   }
 
   /** Whether a frame or a message has begun to arrive and has not ended. */
@@ -112,17 +97,15 @@ export class Link {
 
   /** Whether reading has given `flush` something to send. */
   get owesAnswer(): boolean {
-    return this.answersDue > 0 || this.emptyRootDue;
+    return this.heartbeat.answersDue > 0 || this.interpreter?.owesKeepAlive === true;
   }
 
   /** When the link next needs a `tick`, a `listen` and a `flush`. */
   get deadline(): number {
-    const { keepAlive, serial } = this.options;
-    const waitsForFrame = serial && this.frames.isCounting && !this.frames.ready;
+    const { heartbeat } = this;
+    const waitsForFrame = this.options.serial && this.frames.isCounting && !this.frames.ready;
     const frameDeadline = waitsForFrame ? this.readAt + FRAME_TIMEOUT : NEVER;
-    if (!keepAlive) return frameDeadline;
-    const probe = Math.max(this.heardAt, this.probedAt) + keepAlive.probeAfter;
-    return Math.min(frameDeadline, probe, this.heardAt + keepAlive.dropAfter);
+    return Math.min(frameDeadline, heartbeat.probeAt, heartbeat.dropAt);
   }
 
   /** Starts afresh on a stream. A consumer fixes the dialect, and a provider leaves it out. */
@@ -131,12 +114,12 @@ export class Link {
     this.dialect = dialect ?? EMBER_PLUS;
     this.isDialectFixed = dialect !== undefined;
     if (dialect === LEGACY) this.interpret();
-    this.interpreter?.reset();
-    this.now = this.heardAt = this.probedAt = now;
+    this.interpreter?.reset(this.isDialectFixed);
+    this.heartbeat.reset(now);
+    this.now = now;
     this.variant = Variant.escaped;
-    this.version = this.inputStart = this.inputEnd = this.answersDue = 0;
-    this.receiving = this.sending = this.blocked = this.emptyRootDue = false;
-    this.probeDue = undefined;
+    this.version = this.inputStart = this.inputEnd = 0;
+    this.receiving = this.sending = this.blocked = false;
     this.output.start = this.output.end;
     this.frames.reset();
     this.reader.reset();
@@ -150,18 +133,14 @@ export class Link {
 
   tick(now: number): void {
     this.now = now;
-    const probeAfter = this.options.keepAlive?.probeAfter ?? NEVER;
-    if (now - this.heardAt >= probeAfter && now - this.probedAt >= probeAfter) {
-      this.probe(this.variant);
-    }
+    if (now >= this.heartbeat.probeAt) this.probe(this.variant);
   }
 
   /** Sends a keep-alive request. One in the counted variant asks whether the peer speaks that. */
   probe(variant: Variant): void {
-    // In Glow 2.0 only the consumer keeps a connection alive.
-    if (this.dialect === EMBER_PLUS) this.probeDue = variant;
-    else this.emptyRootDue ||= this.isDialectFixed;
-    this.probedAt = this.now;
+    if (this.dialect === EMBER_PLUS) this.heartbeat.probeDue = variant;
+    else this.interpret().probe();
+    this.heartbeat.probedAt = this.now;
   }
 
   /** The next token from the peer, which `reader` describes. After a fault, reading goes on. */
@@ -188,10 +167,11 @@ export class Link {
 
   /** Sends what it can. Returns whether the owner may write `maxWriteBytes`, or a new message. */
   flush(): boolean {
+    const heartbeat = this.heartbeat;
     while (this.stream && (this.output.start === this.output.end || this.send(this.stream))) {
-      if (this.answersDue > 0 || this.probeDue || (this.emptyRootDue && !this.sending)) {
-        this.frameKeepAlive();
-      } else {
+      if (heartbeat.answersDue > 0 || heartbeat.probeDue) {
+        heartbeat.frame(this.output);
+      } else if (!this.interpreter?.frameKeepAlive(this.output, this.sending)) {
         const own = this.writer.ber;
         const ber = this.dialect === LEGACY ? this.interpret().downgrade(own) : own;
         const isDue = ber.level > 0 ? ber.length > MAX_FRAME_BYTES : ber.length > 0 || this.sending;
@@ -219,24 +199,10 @@ export class Link {
     const output = this.output;
     const start = output.start;
     const sent = output.flush(stream);
-    if (this.blocked && output.start > start && !this.options.serial) this.heardAt = this.now;
+    const madeRoom = this.blocked && output.start > start;
+    if (madeRoom && !this.options.serial) this.heartbeat.heardAt = this.now;
     this.blocked = !sent;
     return sent;
-  }
-
-  private frameKeepAlive(): void {
-    const { output } = this;
-    if (this.answersDue > 0) {
-      this.answersDue--;
-      if (!this.answerVariant) output.legacyKeepAlive();
-      else output.keepAlive(this.answerVariant, FrameCommand.keepAliveResponse);
-    } else if (this.probeDue) {
-      output.keepAlive(this.probeDue, FrameCommand.keepAliveRequest);
-      this.probeDue = undefined;
-    } else {
-      output.packet(Variant.escaped, EMPTY_ROOT, 0, EMPTY_ROOT.length, true, true, LEGACY);
-      this.emptyRootDue = false;
-    }
   }
 
   private framePacket(ber: BerWriter): void {
@@ -249,9 +215,12 @@ export class Link {
   }
 
   private interpret(): Interpreter {
+    if (this.interpreter) return this.interpreter;
     const { maxDepth = DEFAULT_MAX_DEPTH, maxWriteBytes } = this.options;
     const maxReadBytes = this.reader.ber.bytes.length;
-    return (this.interpreter ??= new Interpreter({ maxDepth, maxReadBytes, maxWriteBytes }));
+    this.interpreter = new Interpreter({ maxDepth, maxReadBytes, maxWriteBytes });
+    this.interpreter.reset(this.isDialectFixed);
+    return this.interpreter;
   }
 
   private fillInput(): boolean {
@@ -279,32 +248,16 @@ export class Link {
 
   private takeFrame(): void {
     const frames = this.frames;
-    this.heardAt = this.now;
-    if (frames.dialect === LEGACY) {
-      this.takeLegacyFrame();
-    } else if (frames.command === FrameCommand.packet) {
-      this.variant = frames.variant;
-    } else {
+    this.heartbeat.heardAt = this.now;
+    frames.ready = frames.command === FrameCommand.packet;
+    if (frames.dialect === EMBER_PLUS) {
+      if (frames.command === FrameCommand.keepAliveRequest) this.heartbeat.owe(frames.variant);
+      else if (frames.command !== FrameCommand.providerState) this.variant = frames.variant;
+    } else if (this.options.legacy === false) {
       frames.ready = false;
-      if (frames.command === FrameCommand.keepAliveResponse) this.variant = frames.variant;
-      if (frames.command !== FrameCommand.keepAliveRequest) return;
-      this.answersDue = Math.min(this.answersDue + 1, MAX_ANSWERS_DUE);
-      this.answerVariant = frames.variant;
-    }
-  }
-
-  private takeLegacyFrame(): void {
-    const { frames } = this;
-    const isPacket = frames.command === FrameCommand.packet;
-    frames.ready = isPacket && this.options.legacy !== false;
-    if (this.options.legacy === false) {
       this.counters.badFrames++;
-    } else if (isPacket) {
-      const continues = this.receiving && this.receivedDialect === LEGACY;
-      if (!frames.first && !frames.last && !continues) frames.first = frames.last = true;
-    } else if (!this.isDialectFixed) {
-      this.answersDue = Math.min(this.answersDue + 1, MAX_ANSWERS_DUE);
-      this.answerVariant = undefined;
+    } else {
+      this.interpret().takeFrame(frames, this.receiving && this.receivedDialect === LEGACY);
     }
   }
 
@@ -326,7 +279,11 @@ export class Link {
       this.reader.reset();
     }
     if (this.receiving && frames.dialect === this.receivedDialect) {
-      if (!(frames.dialect === LEGACY ? this.passLegacyPacket() : this.passPacket())) return;
+      const isUsedUp =
+        frames.dialect === LEGACY
+          ? this.interpret().upgrade(frames, this.reader)
+          : this.passPacket();
+      if (!isUsedUp) return;
       this.receiving = !frames.last;
     } else if (frames.start < frames.end) {
       this.counters.badFrames++;
@@ -339,14 +296,6 @@ export class Link {
     const frames = this.frames;
     frames.start += this.reader.ber.write(frames.bytes, frames.start, frames.end);
     return frames.start === frames.end;
-  }
-
-  private passLegacyPacket(): boolean {
-    const interpreter = this.interpret();
-    const isUsedUp = interpreter.upgrade(this.frames, this.reader);
-    this.emptyRootDue ||= interpreter.upgrader.sawKeepAlive && !this.isDialectFixed;
-    interpreter.upgrader.sawKeepAlive = false;
-    return isUsedUp;
   }
 
   private dropMessage(): Token {

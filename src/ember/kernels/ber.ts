@@ -1,13 +1,9 @@
 // The walk through EmBER, in which every item has two tags: an outer one that says what it means,
-// and an inner one that says what it is. `ber-scan.ts` describes the state.
+// and an inner one that says what it is. `constants.ts` describes the state.
 
 import { copy } from "../../bytes/kernels/copy.ts";
-import { MAX_HEADER_BYTES, Scan, ScanFault, Token, UNBOUNDED } from "./constants.ts";
-
-const CLASS_BITS = 0xc0;
-const CONSTRUCTED = 0x20;
-const NUMBER_BITS = 0x1f;
-const INDEFINITE = 0x80;
+import { CLASS_BITS, CONSTRUCTED, INDEFINITE, MAX_HEADER_BYTES, NUMBER_BITS } from "./constants.ts";
+import { Scan, ScanFault, Token, UNBOUNDED } from "./constants.ts";
 
 /** The length of a container that ends with two zero bytes. */
 const OPEN = -1;

@@ -1,10 +1,7 @@
 // The byte stuffing of S101: a byte from 0xF8 up travels as 0xFD and itself with bit 5 flipped.
 
 import { areApart, viewOf, WORTH_A_VIEW } from "../../bytes/words.ts";
-
-const FIRST_RESERVED = 0xf8;
-const ESCAPE = 0xfd;
-const FLIP = 0x20;
+import { ESCAPE, ESCAPE_FLIP, FIRST_RESERVED } from "./constants.ts";
 
 /** Whether none of the four bytes is reserved. */
 function isPlain(word: number): boolean {
@@ -53,7 +50,7 @@ export function escape(
     const byte = source[index];
     if (byte >= FIRST_RESERVED) {
       target[at++] = ESCAPE;
-      target[at++] = byte ^ FLIP;
+      target[at++] = byte ^ ESCAPE_FLIP;
     } else {
       target[at++] = byte;
     }
@@ -92,7 +89,7 @@ export function unescape(
     at += count;
     const byte = source[index];
     if (byte !== ESCAPE) target[at++] = byte;
-    else if (++index < end) target[at++] = source[index] ^ FLIP;
+    else if (++index < end) target[at++] = source[index] ^ ESCAPE_FLIP;
   }
   return at;
 }

@@ -1,14 +1,10 @@
 // The walk through Glow: BER, with each item looked up in a grammar, and the path kept up to date.
 
 import { scanBer } from "./ber.ts";
-import { Scan, ScanFault, Token } from "./constants.ts";
-import { CHOICE_ROWS, DEEPER, Grammar, OWN_PART, PART_BITS, PART_MASK } from "./glow-grammar.ts";
-import { ROW_BYTES, RuleByte, UNKNOWN_PART } from "./glow-grammar.ts";
+import { CHOICE_ROWS, DEEPER, Grammar, NO_NUMBER, OWN_PART, PART_BITS } from "./constants.ts";
+import { PART_MASK, ROW_BYTES, RuleByte, Scan, ScanFault, Token, Universal } from "./constants.ts";
+import { UNKNOWN_PART } from "./constants.ts";
 import { readOid } from "./oid.ts";
-
-const INTEGER = 2;
-const RELATIVE_OID = 13;
-const NO_NUMBER = -1;
 
 function fail(state: Int32Array, fault: number): number {
   state[Scan.fault] = fault;
@@ -40,12 +36,12 @@ function readPlace(bytes: Uint8Array, state: Int32Array, type: number, path: Int
   const place = state[Scan.place];
   // The element's note, in the record before that of the value's outer tag, is its parent's place.
   const inherited = state[Scan.records + state[Scan.top] - 1] >> (8 + PART_BITS);
-  if (type === INTEGER) {
+  if (type === Universal.integer) {
     return readNumber(bytes, start, end, path, (place >> PART_BITS) - 1, inherited);
   }
   // Only the root may hold qualified elements. Deeper down they are taken if they keep to their
   // parent's path, which its other children still need.
-  const depth = type === RELATIVE_OID ? readOid(bytes, start, end, path, inherited) : -1;
+  const depth = type === Universal.oid ? readOid(bytes, start, end, path, inherited) : -1;
   if (depth < 0 || depth < inherited) return false;
   state[Scan.place] = (place & PART_MASK) | (depth << PART_BITS);
   return true;
@@ -105,7 +101,7 @@ export function scanGlow(
         if (pathField !== 0) {
           const isSound = token === Token.value && readPlace(bytes, state, type, path);
           if (!isSound) return fail(state, ScanFault.path);
-          if (type === RELATIVE_OID) field = pathField;
+          if (type === Universal.oid) field = pathField;
           place = state[Scan.place];
         } else if (type >= 16 || ((primitives >> type) & 1) === 0) {
           token = Token.unreadable;

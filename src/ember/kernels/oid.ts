@@ -1,6 +1,4 @@
-const MORE = 0x80;
-const GROUP_BITS = 0x7f;
-const MALFORMED = -1;
+import { CONTINUED, GROUP_BITS, MALFORMED } from "./constants.ts";
 
 /**
  * Reads a RELATIVE-OID into `numbers`, and returns how many there are. Returns -1 if they are
@@ -21,11 +19,11 @@ export function readOid(
     if (number >> 24 !== 0 || count === numbers.length) return MALFORMED;
     byte = bytes[index];
     number = (number << 7) | (byte & GROUP_BITS);
-    if (byte < MORE) {
+    if (byte < CONTINUED) {
       if (count < kept && numbers[count] !== number) return MALFORMED;
       numbers[count++] = number;
       number = 0;
     }
   }
-  return byte < MORE ? count : MALFORMED;
+  return byte < CONTINUED ? count : MALFORMED;
 }

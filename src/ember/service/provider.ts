@@ -1,16 +1,129 @@
-import { DefinitionError } from "../../device/definition/element.ts";
+import { DefinitionError, wholeOption } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import { Kind } from "../../device/model/shape.ts";
-import type { PreparedService, RunningService, Service } from "../../device/service.ts";
-import type { Tree } from "../../device/state/tree.ts";
-import type { Host } from "../../ports/host.ts";
-import type { SerialOptions } from "../../ports/stream.ts";
-import type { KeepAlive } from "../engine/link.ts";
+import type { PreparedService, Service } from "../../device/service.ts";
+import type { RunningService, Tree } from "../../device/state/tree.ts";
+import type { Alarm, Clock } from "../../ports/clock.ts";
+import type { DiscoveryTask } from "../../ports/discovery.ts";
+import { type Host, requirePort } from "../../ports/host.ts";
+import type { Listener, SerialOptions, Stream } from "../../ports/stream.ts";
+import { DEFAULT_BAUD, DEFAULT_PORT, SERVICE_TYPE } from "../codec/s101/format.ts";
+import type { KeepAlive } from "../engine/heartbeat.ts";
 import { Catalog } from "../engine/provider/catalog.ts";
 import { compilePacks, type StreamPack } from "../engine/provider/packs.ts";
+import { type ProviderCounters, type SessionOptions, Workspace } from "../engine/provider/peer.ts";
 import { REQUEST_TOKENS } from "../engine/provider/requests.ts";
-import { DEFAULT_BAUD, DEFAULT_PORT } from "../transport.ts";
-import { Provider, type ProviderSettings, SERVICE } from "./running.ts";
+import { Session } from "../engine/provider/session.ts";
+
+const SERVICE = "ember";
+
+/** On a board, each takes about 5 KB of the XS heap and a place in the TCP pool. */
+const DEFAULT_MAX_CONSUMERS = 4;
+const ROOMY_MAX_CONSUMERS = 256;
+
+interface ProviderSettings {
+  readonly catalog: Catalog;
+  readonly port: number | undefined;
+  readonly announcedName: string | undefined;
+  readonly maxConsumers: number | undefined;
+  readonly line: SerialOptions;
+  readonly needsLine: boolean;
+  readonly overTcp: SessionOptions;
+  readonly overSerial: SessionOptions;
+}
+
+/** A session, and the alarm that drives it. */
+class Seat extends Session {
+  private readonly alarm: Alarm;
+
+  constructor(workspace: Workspace, options: SessionOptions, clock: Clock) {
+    const alarm = clock.alarm(() => alarm.set(this.poll(clock.now())));
+    super(workspace, options, () => alarm.set(0));
+    this.alarm = alarm;
+  }
+
+  remove(): void {
+    this.close();
+    this.alarm.close();
+  }
+}
+
+/** Gives each consumer a session. A session is made when first needed, and then used again. */
+class Provider implements RunningService {
+  readonly counters: ProviderCounters = {
+    connections: 0,
+    refusedConnections: 0,
+    timeouts: 0,
+    badFrames: 0,
+    badMessages: 0,
+    badRequests: 0,
+  };
+  private readonly workspace: Workspace;
+  private readonly seats: Seat[] = [];
+  private readonly listener: Listener | undefined = undefined;
+  private readonly announcement: DiscoveryTask | undefined = undefined;
+  private readonly lineSeat: Seat | undefined = undefined;
+
+  constructor(
+    private readonly settings: ProviderSettings,
+    tree: Tree,
+    private readonly host: Host,
+  ) {
+    const { catalog, port, line, needsLine, overSerial, announcedName: name } = settings;
+    this.workspace = new Workspace(tree, catalog, this.counters);
+    try {
+      if (port !== undefined) {
+        const onConnect = (stream: Stream): void => this.accept(stream);
+        this.listener = requirePort(host, "tcp", SERVICE).listen({
+          service: SERVICE,
+          port,
+          maxConnections: this.maxSeats,
+          onConnect,
+        });
+        if (name !== undefined) {
+          const options = { service: SERVICE, type: SERVICE_TYPE, name, port };
+          this.announcement = requirePort(host, "discovery", SERVICE).announce(options);
+        }
+      }
+      const stream = (needsLine ? requirePort(host, "serial", SERVICE) : host.serial)?.open(line);
+      if (stream) {
+        this.lineSeat = new Seat(this.workspace, overSerial, host.clock);
+        this.lineSeat.open(stream, host.clock.now());
+      }
+    } catch (error) {
+      this.close();
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.announcement?.close();
+    this.listener?.close();
+    this.lineSeat?.remove();
+    for (const seat of this.seats) seat.remove();
+  }
+
+  private accept(stream: Stream): void {
+    const seat = this.freeSeat();
+    this.counters[seat ? "connections" : "refusedConnections"]++;
+    if (seat) seat.open(stream, this.host.clock.now());
+    else stream.close();
+  }
+
+  private get maxSeats(): number {
+    const suited = this.host.roomy ? ROOMY_MAX_CONSUMERS : DEFAULT_MAX_CONSUMERS;
+    return this.settings.maxConsumers ?? suited;
+  }
+
+  private freeSeat(): Seat | undefined {
+    const { seats, settings, host } = this;
+    const free = seats.find((seat) => !seat.isOpen);
+    if (free || seats.length >= this.maxSeats) return free;
+    const seat = new Seat(this.workspace, settings.overTcp, host.clock);
+    seats.push(seat);
+    return seat;
+  }
+}
 
 const DEFAULT_STREAM_INTERVAL = 60;
 const DEFAULT_KEEP_ALIVE = Object.freeze({ probeAfter: 4000, dropAfter: 30_000 });
@@ -41,11 +154,6 @@ export interface EmberOptions<Path extends string = string> {
   readonly glow2?: boolean;
   /** Announces the TCP port by DNS-SD, under the device's name or under this one. */
   readonly announce?: boolean | string;
-}
-
-function requireRange(option: string, value: number | undefined, min: number, max: number): void {
-  if (value === undefined || (Number.isInteger(value) && value >= min && value <= max)) return;
-  throw new DefinitionError(SERVICE, `${option} is ${value}. Give a number from ${min} to ${max}.`);
 }
 
 function checkTiny({ shapes }: Model): void {
@@ -86,11 +194,14 @@ class Ember<Path extends string> implements Service<Path> {
     const { streamInterval = DEFAULT_STREAM_INTERVAL, sendAll = false } = this.options;
     const given = this.options.keepAlive;
     const keepAlive = given === false ? undefined : { ...DEFAULT_KEEP_ALIVE, ...given };
-    requireRange("tcp", tcp === false ? undefined : tcp, 0, 0xffff);
-    requireRange("maxConsumers", maxConsumers, 1, 0xffff);
-    requireRange("streamInterval", streamInterval, 50, 80);
-    requireRange("probeAfter", keepAlive?.probeAfter, 1, 2 ** 30);
-    requireRange("dropAfter", keepAlive?.dropAfter, (keepAlive?.probeAfter ?? 0) + 1, 2 ** 31);
+    if (tcp !== false) wholeOption(SERVICE, "tcp", tcp, 0, 0xffff);
+    wholeOption(SERVICE, "maxConsumers", maxConsumers ?? 1, 1, 0xffff);
+    wholeOption(SERVICE, "streamInterval", streamInterval, 50, 80);
+    if (keepAlive) {
+      const { probeAfter, dropAfter } = keepAlive;
+      wholeOption(SERVICE, "probeAfter", probeAfter, 1, 2 ** 30);
+      wholeOption(SERVICE, "dropAfter", dropAfter, probeAfter + 1, 2 ** 31);
+    }
     if (sendAll) checkTiny(model);
     const { announce = false, glow2 = true } = this.options;
     if (announce && tcp === false) {

@@ -1,7 +1,7 @@
 import type { Member } from "../../bytes/enumeration.ts";
 import { copy } from "../../bytes/kernels/copy.ts";
-import { BAD_RECORD, checkRecord, RECORD_DATA, recordPointer } from "../codec/record.ts";
-import { Control, DIRECTORY_MARK, Entry, hasName } from "../codec/tmex.ts";
+import { BAD_RECORD, checkRecord, Control, DIRECTORY_MARK, Entry, hasName } from "../codec/tmex.ts";
+import { RECORD_DATA, recordPointer } from "../codec/tmex.ts";
 import { PAGE_SIZE } from "./memory.ts";
 
 export const FileProgress = Object.freeze({ more: 0, done: 1, missing: 2, damaged: 3, tooLong: 4 });

@@ -141,8 +141,13 @@ export class Master {
     this.heldUntil = time;
   }
 
-  /** Does a bounded piece of work, and returns when there is more. */
+  /** @deprecated Use `poll`. */
   run(now: number): number {
+    return this.poll(now);
+  }
+
+  /** Does a bounded piece of work, and returns when there is more. */
+  poll(now: number): number {
     let slots = 0;
     for (;;) {
       if (this.awaitingBus) {

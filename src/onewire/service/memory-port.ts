@@ -1,4 +1,5 @@
 import { memberName } from "../../bytes/enumeration.ts";
+import { isWholeIn } from "../../bytes/whole.ts";
 import { formatRom } from "../codec/rom.ts";
 import type { Master } from "../engine/master.ts";
 import { PAGE_SIZE, pageCount, PageTransfer } from "../engine/memory.ts";
@@ -44,7 +45,7 @@ export class MemoryPort {
 
   private async move(rom: Uint8Array, pageNumber: number, bytes?: Uint8Array): Promise<Uint8Array> {
     const pages = pageCount(rom[0]);
-    if (!Number.isInteger(pageNumber) || pageNumber < 0 || pageNumber >= pages) {
+    if (!isWholeIn(pageNumber, 0, pages - 1)) {
       throw new Error(`${formatRom(rom)} has no page ${pageNumber}. Use 0 to ${pages - 1}.`);
     }
     const status = await new Promise<BusStatus>((resolve) => {

@@ -1,3 +1,4 @@
+import { whole } from "../../bytes/whole.ts";
 import { type Alarm, type Clock, NEVER } from "../../ports/clock.ts";
 import type { OneWireBus } from "../../ports/onewire.ts";
 import { Master } from "../engine/master.ts";
@@ -24,11 +25,8 @@ const DAY = 86_400_000;
 
 /** Checks options and fills in their defaults. `reserved` devices always have an entry. */
 export function networkSettings(options: NetworkOptions, reserved = 0): Required<NetworkOptions> {
-  const setting = (name: keyof NetworkOptions, usual: number, most: number, least = 1): number => {
-    const value = options[name] ?? usual;
-    if (Number.isInteger(value) && value >= least && value <= most) return value;
-    throw new Error(`${name} is ${value}. Use a whole number from ${least} to ${most}.`);
-  };
+  const setting = (name: keyof NetworkOptions, usual: number, most: number, least = 1): number =>
+    whole(name, options[name] ?? usual, least, most);
   return {
     maxDevices: setting("maxDevices", reserved + 8, 1024, Math.max(reserved, 1)),
     scanInterval: setting("scanInterval", 500, DAY),
@@ -80,7 +78,7 @@ export class Channel {
     this.woken = false;
     // Set first, so that the channel outlives an observer that throws.
     this.alarm.set(now + this.network.settings.scanInterval);
-    const due = this.master.run(now);
+    const due = this.master.poll(now);
     if (!this.woken) this.alarm.set(due);
   }
 }

@@ -33,7 +33,7 @@ export type SensorElements = {
 };
 
 /** The position of each element in a device's node. */
-export const Field = Object.freeze({
+export const SensorElement = Object.freeze({
   id: 0,
   kind: 1,
   channel: 2,

@@ -2,15 +2,15 @@ import { NONE } from "../../bytes/bit-set.ts";
 import { Value, ValueType } from "../../bytes/value.ts";
 import { ancestorId, descendantId, type NodeShape } from "../../device/model/shape.ts";
 import type { Members } from "../../device/state/members.ts";
-import { Origin } from "../../device/state/status.ts";
 import type { Tree } from "../../device/state/tree.ts";
+import { Origin } from "../../device/state/validation.ts";
 import { crc16 } from "../codec/crc.ts";
 import { ROM_SIZE, ROM_TEXT_SIZE, writeRom } from "../codec/rom.ts";
 import type { BusObserver } from "../engine/roster.ts";
 import { isSwitch, SwitchBit } from "../engine/switches.ts";
 import type { OneWireNetwork } from "./network.ts";
 import type { Alias } from "./options.ts";
-import { Field, kindOf } from "./sensor-elements.ts";
+import { kindOf, SensorElement } from "./sensor-elements.ts";
 
 /** A name must not start with a digit, so this stands before the id of a device with no alias. */
 const UNDERSCORE = 0x5f;
@@ -40,7 +40,10 @@ export class SensorNodes implements BusObserver {
     });
     const order = this.order.bind(this);
     const isNoSwitch = this.isNoSwitch.bind(this);
-    for (const output of [member.children[Field.outputA], member.children[Field.outputB]]) {
+    for (const output of [
+      member.children[SensorElement.outputA],
+      member.children[SensorElement.outputB],
+    ]) {
       tree.callbacks.listen(output, order);
       tree.callbacks.addVeto(output, isNoSwitch);
     }
@@ -50,7 +53,7 @@ export class SensorNodes implements BusObserver {
   /** Null if the device is away, is no thermometer, or could not be read. */
   temperature(entry: number): number | null {
     if (this.nodes[entry] === NONE) return null;
-    const value = this.tree.read(this.idOf(entry, Field.temperature), this.value);
+    const value = this.tree.read(this.idOf(entry, SensorElement.temperature), this.value);
     return value.type === ValueType.null ? null : value.number;
   }
 
@@ -59,17 +62,17 @@ export class SensorNodes implements BusObserver {
     if (this.nodes[entry] === NONE) return;
     const channel = this.network.roster.channel(entry);
     const simulated = this.network.channels[channel]?.master.bus.simulated === true;
-    this.set(entry, Field.channel, this.value.setInteger(channel));
-    this.set(entry, Field.simulated, this.value.setBoolean(simulated));
+    this.set(entry, SensorElement.channel, this.value.setInteger(channel));
+    this.set(entry, SensorElement.simulated, this.value.setBoolean(simulated));
     this.tree.setOnline(this.nodes[entry], true);
-    this.set(entry, Field.present, this.value.setBoolean(true));
+    this.set(entry, SensorElement.present, this.value.setBoolean(true));
   }
 
   onDeparture(entry: number): void {
     if (this.nodes[entry] === NONE) return;
     this.onTemperature(entry, null);
     this.onSwitch(entry, null);
-    this.set(entry, Field.present, this.value.setBoolean(false));
+    this.set(entry, SensorElement.present, this.value.setBoolean(false));
     this.tree.setOnline(this.nodes[entry], false);
   }
 
@@ -80,12 +83,16 @@ export class SensorNodes implements BusObserver {
 
   onTemperature(entry: number, celsius: number | null): void {
     const { value } = this;
-    this.set(entry, Field.temperature, celsius === null ? value.setNull() : value.setReal(celsius));
+    this.set(
+      entry,
+      SensorElement.temperature,
+      celsius === null ? value.setNull() : value.setReal(celsius),
+    );
   }
 
   onSwitch(entry: number, state: number | null): void {
-    this.set(entry, Field.levelA, this.level(state, SwitchBit.levelA));
-    this.set(entry, Field.levelB, this.level(state, SwitchBit.levelB));
+    this.set(entry, SensorElement.levelA, this.level(state, SwitchBit.levelA));
+    this.set(entry, SensorElement.levelB, this.level(state, SwitchBit.levelB));
   }
 
   private level(state: number | null, bit: number): Value {
@@ -105,14 +112,14 @@ export class SensorNodes implements BusObserver {
     const { roster } = this.network;
     this.nodes[entry] = node;
     const end = writeRom(roster.bytes, roster.romAt(entry), this.name, 1);
-    this.set(entry, Field.id, this.value.setString(this.name, 1, end));
-    this.set(entry, Field.kind, this.value.setInteger(kindOf(roster.family(entry))));
+    this.set(entry, SensorElement.id, this.value.setString(this.name, 1, end));
+    this.set(entry, SensorElement.kind, this.value.setInteger(kindOf(roster.family(entry))));
   }
 
   private order(output: number): void {
     const entry = this.entryOf(output);
     if (entry === NONE) return;
-    const isA = this.tree.model.shapeOf(output).position === Field.outputA;
+    const isA = this.tree.model.shapeOf(output).position === SensorElement.outputA;
     const { type, number } = this.tree.read(output, this.value);
     const conducting = type === ValueType.null ? null : number !== 0;
     this.network.setSwitch(entry, isA ? SwitchBit.latchA : SwitchBit.latchB, conducting);

@@ -1,7 +1,7 @@
-import { BAD_RECORD, checkRecord, RECORD_DATA, RECORD_OVERHEAD } from "../codec/record.ts";
-import { recordPointer, sealRecord } from "../codec/record.ts";
-import { Control, DIRECTORY_MARK, Entry, formatFileName, hasName, isFile } from "../codec/tmex.ts";
-import { LOCAL_BITMAP, parseFileName, READ_ONLY } from "../codec/tmex.ts";
+import { BAD_RECORD, checkRecord, Control, DIRECTORY_MARK, Entry } from "../codec/tmex.ts";
+import { formatFileName, hasName, isFile, LOCAL_BITMAP, parseFileName } from "../codec/tmex.ts";
+import { READ_ONLY, RECORD_DATA, RECORD_OVERHEAD, recordPointer } from "../codec/tmex.ts";
+import { sealRecord } from "../codec/tmex.ts";
 import { PAGE_SIZE } from "../engine/memory.ts";
 
 const PAGE_DATA = PAGE_SIZE - RECORD_OVERHEAD;

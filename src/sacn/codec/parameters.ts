@@ -1,5 +1,7 @@
 // The numbers that E1.31 fixes, apart from the layout of packets. Times are in milliseconds.
 
+import { whole } from "../../bytes/whole.ts";
+
 /** The UDP port of sACN. */
 export const SACN_PORT = 5568;
 
@@ -20,4 +22,8 @@ export function isUniverse(number: number): boolean {
 export function isOutOfSequence(previous: number, next: number): boolean {
   const step = ((next - previous) << 24) >> 24;
   return step <= 0 && step > -20;
+}
+
+export function checkUniverse(universe: number): number {
+  return whole("universe", universe, 1, MAX_UNIVERSE);
 }

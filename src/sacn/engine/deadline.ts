@@ -2,7 +2,7 @@ import { NEVER } from "../../ports/clock.ts";
 
 /**
  * When an engine next has work. Input only ever brings it forward, so a packet costs no search, and
- * the engine works it out afresh each time that it runs.
+ * the engine works it out afresh in each `poll`.
  */
 export class Deadline {
   time = NEVER;
@@ -15,7 +15,8 @@ export class Deadline {
     this.onEarlier?.(time);
   }
 
-  clear(): void {
-    this.time = NEVER;
+  /** For an owner that calls `run`, and so learns even of a later time only by the callback. */
+  announce(): void {
+    if (this.time !== NEVER) this.onEarlier?.(this.time);
   }
 }

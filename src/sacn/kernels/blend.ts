@@ -1,5 +1,4 @@
-/** The `weight` at which `blend` gives `to`. */
-export const FULL_WEIGHT = 256;
+import { FULL_WEIGHT } from "./constants.ts";
 
 /**
  * Crossfades `from[start, end)` towards the bytes at the start of `to`, by `weight` from 0 to 256,

@@ -1,9 +1,5 @@
 import { areApart, WORTH_A_VIEW } from "../../bytes/words.ts";
-
-/** In `winners`, a slot that no source drives. */
-export const NO_WINNER = 0xff;
-
-const MAX_MERGED = 64;
+import { MAX_MERGED, NO_WINNER } from "./constants.ts";
 
 /** Times a byte, this is a word with that byte in each of its four places. */
 const ONES = 0x01010101;

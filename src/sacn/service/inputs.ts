@@ -1,15 +1,16 @@
 import { BitSet, NONE } from "../../bytes/bit-set.ts";
 import { copy, equal } from "../../bytes/kernels/copy.ts";
 import { Value, ValueType } from "../../bytes/value.ts";
+import { whole } from "../../bytes/whole.ts";
+import { checked } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import { ParameterType } from "../../device/model/shape.ts";
-import { Origin } from "../../device/state/status.ts";
 import type { Tree } from "../../device/state/tree.ts";
+import { Origin } from "../../device/state/validation.ts";
 import { type Alarm, type Clock, NEVER } from "../../ports/clock.ts";
 import type { ReceivedUniverse } from "../engine/receiver/view.ts";
-import { blend, FULL_WEIGHT } from "../kernels/blend.ts";
-import { whole } from "../ranges.ts";
-import { checked } from "./checked.ts";
+import { blend } from "../kernels/blend.ts";
+import { FULL_WEIGHT } from "../kernels/constants.ts";
 import type { InputBinding } from "./options.ts";
 import { type Patch, patchesOf } from "./patch.ts";
 
@@ -114,7 +115,7 @@ export class Inputs {
     this.memory = new Uint8Array(table.memoryBytes);
     this.lostAt = new Float64Array(table.all.length).fill(AT_REST);
     this.leaving = new BitSet(table.all.length);
-    this.alarm = clock.alarm(() => this.run());
+    this.alarm = clock.alarm(() => this.ring());
   }
 
   follow({ number, levels, priorities }: ReceivedUniverse): void {
@@ -140,7 +141,7 @@ export class Inputs {
     this.alarm.close();
   }
 
-  private run(): void {
+  private ring(): void {
     const { leaving } = this;
     const now = this.clock.now();
     let next = NEVER;

@@ -68,7 +68,8 @@ class Connection<Engine extends Receiver | Source> implements Opened<Engine> {
     };
     const open = (version: IpVersion): DatagramSocket =>
       udp.open({ service: SERVICE, port, version, multicast: true, onDatagram });
-    const alarm = (this.alarm = clock.alarm(() => this.engine.run(clock.now())));
+    const alarm = clock.alarm(() => alarm.set(this.engine.poll(clock.now())));
+    this.alarm = alarm;
     try {
       if (network.ipv4 ?? true) this.sockets.ipv4 = open(4);
       if (network.ipv6 ?? false) this.sockets.ipv6 = open(6);

@@ -7,6 +7,7 @@ import type { OpenReceiverOptions } from "./open.ts";
  * and a node gives its parameters consecutive slots.
  */
 export interface SlotBinding {
+  /** From 1 to 63,999. */
   readonly universe: number;
   /** The first slot, from 1 to 512. */
   readonly slot: number;
@@ -20,9 +21,9 @@ export interface SlotBinding {
 export interface InputBinding extends SlotBinding {
   /** Once nobody drives the slots, the parameter returns to its default unless this is "hold". */
   readonly onLoss?: "default" | "hold";
-  /** How long the last value stays before that. 0 unless given. */
+  /** For how many ms the last value stays before that. 0 unless given. */
   readonly holdTime?: number;
-  /** How long the fade to the default then takes. 0 unless given. */
+  /** For how many ms the fade to the default then lasts. 0 unless given. */
   readonly fadeTime?: number;
 }
 
@@ -40,7 +41,9 @@ export interface SacnOptions<
   Input extends string = never,
   Output extends string = never,
 > extends OpenReceiverOptions {
+  /** By a parameter's path, the slots that drive it. */
   readonly inputs?: Readonly<Record<Input, InputBinding>>;
+  /** By a parameter's path, the slots that it drives. */
   readonly outputs?: Readonly<Record<Output, OutputBinding>>;
   /** By number, how each universe of the outputs is sent. */
   readonly universes?: Readonly<Record<number, SendOptions>>;

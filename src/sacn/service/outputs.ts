@@ -1,5 +1,7 @@
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Value } from "../../bytes/value.ts";
+import { whole } from "../../bytes/whole.ts";
+import { checked } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import type { Subscriber } from "../../device/state/subscriber.ts";
 import type { Tree } from "../../device/state/tree.ts";
@@ -7,8 +9,6 @@ import type { Alarm, Clock } from "../../ports/clock.ts";
 import { MAX_SLOTS } from "../codec/layout.ts";
 import { DEFAULT_PRIORITY, MAX_PRIORITY } from "../codec/parameters.ts";
 import type { SentUniverse } from "../engine/source/universe.ts";
-import { whole } from "../ranges.ts";
-import { checked } from "./checked.ts";
 import type { OutputBinding, SacnOptions } from "./options.ts";
 import { type Patch, patchesOf } from "./patch.ts";
 
@@ -68,7 +68,7 @@ export class Outputs {
     private readonly value: Value,
     private readonly scratch: Uint8Array,
   ) {
-    this.alarm = clock.alarm(() => this.run());
+    this.alarm = clock.alarm(() => this.ring());
     this.changes = tree.subscribe(() => this.alarm.set(clock.now()));
     // The first levels wait for the event loop, by when the application has set its first values.
     for (const { patch } of table.all) this.changes.mark(patch.shape.first);
@@ -82,7 +82,7 @@ export class Outputs {
     this.alarm.close();
   }
 
-  private run(): void {
+  private ring(): void {
     const { changes, scratch } = this;
     for (let id = changes.take(); id !== NONE; id = changes.take()) {
       const output = this.table.byId.get(id);

@@ -1,10 +1,10 @@
 import { copy } from "../../bytes/kernels/copy.ts";
 import { type Value, ValueType } from "../../bytes/value.ts";
+import { whole } from "../../bytes/whole.ts";
 import type { Model } from "../../device/model/model.ts";
 import { Kind, type ParameterShape, ParameterType, type Shape } from "../../device/model/shape.ts";
 import { choiceIndex } from "../../device/state/validation.ts";
 import { MAX_SLOTS } from "../codec/layout.ts";
-import { whole } from "../ranges.ts";
 import type { SlotBinding } from "./options.ts";
 
 const BINDABLE: readonly ParameterType[] = Object.freeze([

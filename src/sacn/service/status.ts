@@ -1,11 +1,10 @@
 import type { Value } from "../../bytes/value.ts";
 import type { Shape } from "../../device/model/shape.ts";
-import { Origin } from "../../device/state/status.ts";
 import type { Tree } from "../../device/state/tree.ts";
+import { Origin } from "../../device/state/validation.ts";
 import { writeCidText } from "../codec/cid.ts";
 import { writeNameText } from "../codec/name.ts";
-import { Label } from "../engine/receiver/label.ts";
-import type { TrackedSource } from "../engine/receiver/tracked-source.ts";
+import { Label, type TrackedSource } from "../engine/receiver/tracked-source.ts";
 import type { ReceivedUniverse, ReceiverCounters } from "../engine/receiver/view.ts";
 import { SourceState } from "../engine/receiver/view.ts";
 import type { SourceCounters } from "../engine/source/route.ts";

@@ -1,6 +1,6 @@
 import { copy } from "../../bytes/kernels/copy.ts";
-import { HEADER_LENGTH, Header, MAGIC } from "./format.ts";
-import { readUnsigned } from "./little-endian.ts";
+import { Header, HEADER_LENGTH, MAGIC } from "./format.ts";
+import { readUnsigned } from "./layout.ts";
 
 /** A header that has grown by more than this is taken for noise. */
 const MAX_ADDED_HEADER = 40;

@@ -1,11 +1,28 @@
-// The content of every message type, written once for the reader and the writer.
 import type { Entry, Span } from "./entry.ts";
 import { MessageFormat, MessageType } from "./format.ts";
+
+/** The signed integer in `size` bytes, from 1 to 4. */
+export function readInteger(bytes: Uint8Array, at: number, size: number): number {
+  let integer = (bytes[at + size - 1] << 24) >> 24;
+  for (let index = size - 2; index >= 0; index--) integer = (integer << 8) | bytes[at + index];
+  return integer;
+}
+
+export function readUnsigned(bytes: Uint8Array, at: number, size: number): number {
+  const integer = readInteger(bytes, at, size);
+  return integer < 0 ? integer + 2 ** (8 * size) : integer;
+}
+
+/** Writes the low `size` bytes of `integer`, from 1 to 4, and returns where they end. */
+export function writeInteger(bytes: Uint8Array, at: number, size: number, integer: number): number {
+  for (let index = 0; index < size; index++) bytes[at + index] = integer >> (8 * index);
+  return at + size;
+}
 
 type KeysOf<Type> = { [Key in keyof Entry]: Entry[Key] extends Type ? Key : never }[keyof Entry];
 
 /** An integer of `size` bytes, followed by the bytes that it counts if there is a `span`. */
-export interface Field {
+export interface MessageField {
   readonly size: 2 | 4;
   /** Where the integer goes. A field with neither this nor `span` is reserved. */
   readonly number?: KeysOf<number>;
@@ -17,7 +34,7 @@ export interface Field {
 export interface Layout {
   /** Whether the content opens with a 16-bit count of entries and two more bytes. */
   readonly counted: boolean;
-  readonly fields: readonly Field[];
+  readonly fields: readonly MessageField[];
 }
 
 /** The count of entries, the MessageFormat and a reserved byte. */
@@ -28,14 +45,15 @@ export const FORMAT_OFFSET = 2;
 export const TIMED_VALUE = -1;
 export const RELATIVE_TIME_BYTES = 4;
 
-const field = (description: Field): Field => Object.freeze(description);
-const int16 = (number?: KeysOf<number>): Field => field({ size: 2, number });
-const int32 = (number?: KeysOf<number>): Field => field({ size: 4, number });
-const bytes = (span: KeysOf<Span>): Field => field({ size: 4, span, unit: 1 });
+const field = (description: MessageField): MessageField => Object.freeze(description);
+const int16 = (number?: KeysOf<number>): MessageField => field({ size: 2, number });
+const int32 = (number?: KeysOf<number>): MessageField => field({ size: 4, number });
+const bytes = (span: KeysOf<Span>): MessageField => field({ size: 4, span, unit: 1 });
 
-const one = (...fields: Field[]): Layout =>
+const one = (...fields: MessageField[]): Layout =>
   Object.freeze({ counted: false, fields: Object.freeze(fields) });
-const many = (...fields: Field[]): Layout => Object.freeze({ ...one(...fields), counted: true });
+const many = (...fields: MessageField[]): Layout =>
+  Object.freeze({ ...one(...fields), counted: true });
 
 const LAYOUTS: Readonly<Record<number, Layout | undefined>> = Object.freeze({
   [MessageType.sequenceData]: many(int16("id"), bytes("data")),

@@ -1,17 +1,9 @@
 import { NO_BYTES } from "../../bytes/value.ts";
 import { Entry } from "./entry.ts";
-import { HEADER_LENGTH, Header, MAGIC, MessageFormat, MessageType } from "./format.ts";
-import {
-  COUNT_BYTES,
-  FORMAT_OFFSET,
-  type Field,
-  type Layout,
-  METER_STATE,
-  RELATIVE_TIME_BYTES,
-  TIMED_VALUE,
-  layoutOf,
-} from "./layout.ts";
-import { readInteger, readUnsigned } from "./little-endian.ts";
+import { Header, HEADER_LENGTH, MAGIC, MessageFormat, MessageType } from "./format.ts";
+import { COUNT_BYTES, FORMAT_OFFSET, type Layout, layoutOf, type MessageField } from "./layout.ts";
+import { METER_STATE, readInteger, readUnsigned, RELATIVE_TIME_BYTES } from "./layout.ts";
+import { TIMED_VALUE } from "./layout.ts";
 import { Ticks } from "./time.ts";
 
 /** The `kind` of a State entry in a meter's form, whose `data` names the state. */
@@ -94,7 +86,7 @@ export class MessageReader {
     return room > 0 && readUnsigned(this.bytes, this.at, 4) < room;
   }
 
-  private readField({ size, number, span, unit = 1 }: Field): boolean {
+  private readField({ size, number, span, unit = 1 }: MessageField): boolean {
     const { bytes, at, entry } = this;
     if (at + size > this.end) return false;
     this.at += size;

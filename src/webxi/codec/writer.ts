@@ -1,9 +1,9 @@
 import { copy } from "../../bytes/kernels/copy.ts";
 import { NO_BYTES } from "../../bytes/value.ts";
 import type { Entry } from "./entry.ts";
-import { HEADER_LENGTH, Header, MAGIC, MessageFormat, type MessageType } from "./format.ts";
-import { COUNT_BYTES, FORMAT_OFFSET, type Layout, METER_STATE, layoutOf } from "./layout.ts";
-import { writeInteger } from "./little-endian.ts";
+import { Header, HEADER_LENGTH, MAGIC, MessageFormat, type MessageType } from "./format.ts";
+import { COUNT_BYTES, FORMAT_OFFSET, type Layout, layoutOf, METER_STATE } from "./layout.ts";
+import { writeInteger } from "./layout.ts";
 import type { Ticks } from "./time.ts";
 
 /** The larger of what precedes the bytes of a raw block and of a one-sequence frame. */

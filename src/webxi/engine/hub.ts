@@ -5,7 +5,7 @@ import { CallState } from "../../device/state/calls.ts";
 import type { Carrier } from "../../device/state/feeds.ts";
 import type { Subscriber } from "../../device/state/subscriber.ts";
 import type { Tree } from "../../device/state/tree.ts";
-import { type Alarm, type Clock, NEVER } from "../../ports/clock.ts";
+import { NEVER } from "../../ports/clock.ts";
 import { Span } from "../codec/entry.ts";
 import type { MessageType } from "../codec/format.ts";
 import { Composer } from "./composer.ts";
@@ -43,7 +43,6 @@ export class StreamHub implements Carrier {
 
   private readonly outbound: OutboundStream[] = [];
   private readonly composer: Composer;
-  private readonly alarm: Alarm;
   private readonly values = new Span();
   /** The time of each sequence's last block. */
   private readonly times: number[];
@@ -51,11 +50,12 @@ export class StreamHub implements Carrier {
   private nextGather = NEVER;
   private awaitedCalls = 0;
 
+  /** `onDeadline` is told when the next `poll` is due, whenever that changes outside one. */
   constructor(
     private readonly plan: Plan,
     private readonly tree: Tree,
-    clock: Clock,
     private readonly owner: StreamOwner,
+    private readonly onDeadline: (time: number) => void,
   ) {
     const { limits, series } = plan;
     const { time } = owner;
@@ -63,13 +63,23 @@ export class StreamHub implements Carrier {
     this.reporting = new Reporting(plan);
     this.composer = new Composer(plan, tree, time);
     this.times = series.map(() => time.start);
-    this.alarm = clock.alarm(this.ring.bind(this));
     this.subscriber = tree.subscribe(this.gatherSoon.bind(this));
     this.subscriber.active = false;
 
     if (series[0]?.shape.kind === Kind.sequence) tree.feeds.carriers.push(this);
     if (plan.state) this.follow(plan.state.shape, Owed.state);
     plan.statuses.forEach(({ shape }, index) => this.follow(shape, Owed.status + index));
+  }
+
+  /** Does what is due, and returns when to call again. */
+  poll(now: number): number {
+    if (now >= this.nextGather) this.gather();
+    if (now >= this.nextSample) this.sampleMeters(now);
+    for (let index = 0; index < this.streams.length; index++) {
+      const stream = this.streams[index];
+      if (stream && now >= stream.expiry) this.remove(stream);
+    }
+    return this.arrange();
   }
 
   /** Takes the lowest free id. Returns undefined if there is none. */
@@ -124,7 +134,6 @@ export class StreamHub implements Carrier {
     this.removeAll();
     this.tree.forget(this.subscriber);
     this.subscriber.active = false;
-    this.alarm.close();
   }
 
   /** Reports the end of a call that `subscriber` made, with CommandCompleted. */
@@ -192,18 +201,12 @@ export class StreamHub implements Carrier {
     this.schedule();
   }
 
-  private ring(): void {
-    const now = this.time.now();
-    if (now >= this.nextGather) this.gather();
-    if (now >= this.nextSample) this.sampleMeters(now);
-    for (let index = 0; index < this.streams.length; index++) {
-      const stream = this.streams[index];
-      if (stream && now >= stream.expiry) this.remove(stream);
-    }
-    this.schedule();
+  private schedule(): void {
+    this.onDeadline(this.arrange());
   }
 
-  private schedule(): void {
+  /** Starts or stops the meters and the gathering, and returns when there is next work. */
+  private arrange(): number {
     const { series, meterInterval } = this.plan;
     const listening = this.outbound.length > 0;
     const hasMeters = series.length > 0 && series[series.length - 1].shape.kind === Kind.parameter;
@@ -215,7 +218,7 @@ export class StreamHub implements Carrier {
     for (let index = 0; index < this.streams.length; index++) {
       next = Math.min(next, this.streams[index]?.expiry ?? NEVER);
     }
-    this.alarm.set(next);
+    return next;
   }
 
   private gather(): void {

@@ -2,7 +2,7 @@ import { copy } from "../../bytes/kernels/copy.ts";
 import type { MessageStream } from "../../ports/http.ts";
 import type { Stream } from "../../ports/stream.ts";
 import { Header } from "../codec/format.ts";
-import { readUnsigned } from "../codec/little-endian.ts";
+import { readUnsigned } from "../codec/layout.ts";
 import type { MessageWriter } from "../codec/writer.ts";
 
 /** A WebSocket or a plain socket. */

@@ -1,7 +1,6 @@
 // Second-order filter sections, and the sums that turn a signal into a level.
 
-/** Silence decays into subnormal numbers, on which processors are slow. */
-const NEGLIGIBLE = 1e-30;
+import { NEGLIGIBLE } from "./constants.ts";
 
 /**
  * Runs `source[start, end)` through the section at `at`, into the start of `target`. A section is

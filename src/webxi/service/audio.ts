@@ -1,6 +1,6 @@
 import { type NodeHandle, serviceOf } from "../../device/handles/handles.ts";
-import type { PreparedService, RunningService, Service } from "../../device/service.ts";
-import type { Tree } from "../../device/state/tree.ts";
+import type { PreparedService, Service } from "../../device/service.ts";
+import type { RunningService, Tree } from "../../device/state/tree.ts";
 import type { AudioInput, AudioOptions } from "../../ports/audio.ts";
 import type { Host } from "../../ports/host.ts";
 

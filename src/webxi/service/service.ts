@@ -1,16 +1,33 @@
+import { wholeOption } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
-import type { PreparedService, RunningService, Service } from "../../device/service.ts";
-import type { Tree } from "../../device/state/tree.ts";
+import type { PreparedService, Service } from "../../device/service.ts";
+import type { RunningService, Tree } from "../../device/state/tree.ts";
 import type { DiscoveryTask } from "../../ports/discovery.ts";
 import { type Host, requirePort } from "../../ports/host.ts";
 import type { Listener } from "../../ports/stream.ts";
 import { type Counters, ERROR_COUNTERS } from "../engine/counters.ts";
-import { SERVICE } from "../engine/plan/mistake.ts";
+import { mistake, SERVICE } from "../engine/plan/mistake.ts";
 import type { WebXiOptions } from "../engine/plan/options.ts";
 import { Plan } from "../engine/plan/plan.ts";
 import { announcementOf } from "./announcement.ts";
+import { isFileName } from "./files/names.ts";
+import { isLegalPassword, MAX_PASSWORD_BYTES } from "./rest/password.ts";
 import { RestServer } from "./rest/server.ts";
 import { Site } from "./site.ts";
+
+function checkAccess({ port, password, directories = {} }: WebXiOptions): void {
+  if (port !== undefined) wholeOption(SERVICE, "port", port, 0, 0xffff);
+  if (password !== undefined && !isLegalPassword(password)) {
+    mistake(`give a password of 1 to ${MAX_PASSWORD_BYTES} bytes, or none.`);
+  }
+  for (const [name, { access = "read", maxBytes = 0 }] of Object.entries(directories)) {
+    if (!isFileName(name)) mistake(`"${name}" cannot name a directory. Choose a plainer name.`);
+    if (!["read", "write", "readWrite"].includes(access)) {
+      mistake(`the access of ${name} is "read", "write" or "readWrite".`);
+    }
+    wholeOption(SERVICE, `maxBytes of ${name}`, maxBytes, 0, Number.MAX_SAFE_INTEGER);
+  }
+}
 
 class RunningWebXi implements RunningService {
   private readonly site: Site;
@@ -31,7 +48,7 @@ class RunningWebXi implements RunningService {
 
   close(): void {
     this.announcement?.close();
-    this.site.hub.close();
+    this.site.close();
     this.listener.close();
   }
 }
@@ -57,6 +74,7 @@ class WebXi<Path extends string> implements Service<Path> {
   }
 
   prepare(model: Model): PreparedService {
+    checkAccess(this.options);
     return new PreparedWebXi(new Plan(model, this.options, false));
   }
 }

@@ -1,5 +1,6 @@
 import { encodeUtf8 } from "../../bytes/utf8.ts";
 import type { Tree } from "../../device/state/tree.ts";
+import type { Alarm } from "../../ports/clock.ts";
 import type { Folder } from "../../ports/files.ts";
 import { type Host, requirePort } from "../../ports/host.ts";
 import { MessageType, NodeChange } from "../codec/format.ts";
@@ -9,10 +10,45 @@ import { StreamHub, type StreamOwner } from "../engine/hub.ts";
 import { SERVICE } from "../engine/plan/mistake.ts";
 import type { WebXiDirectory } from "../engine/plan/options.ts";
 import type { Plan } from "../engine/plan/plan.ts";
-import { Journal, oneLine } from "./journal.ts";
 import { FlagChanges } from "./rest/flag-changes.ts";
 import { Password } from "./rest/password.ts";
 import { Code, Refusal } from "./rest/refusal.ts";
+
+const MAX_REPORTS = 4;
+const MAX_LOG_LINES = 8;
+const MAX_LINE_LENGTH = 120;
+
+const NOTHING: readonly never[] = Object.freeze([]);
+
+interface Report {
+  readonly time: string;
+  readonly error: string;
+  readonly description: string;
+}
+
+/** One short line, so that a client's text cannot forge an entry or steer a terminal. */
+function oneLine(text: string): string {
+  const printable = (unit: string): string =>
+    unit < " " || (unit >= "\x7f" && unit <= "\x9f") ? " " : unit;
+  return Array.from(text.slice(0, MAX_LINE_LENGTH), printable).join("");
+}
+
+/** The last few faults (§4.7.11) and lines of the log (§6.3). They last until a restart. */
+class Journal {
+  reports: readonly Report[] = NOTHING;
+  lines: readonly string[] = NOTHING;
+
+  report(time: string, error: string, description: string): void {
+    // A report is named by its second, so the last in each second stands for the others.
+    const earlier = this.reports.filter((report) => report.time !== time);
+    const report = { time, error, description: oneLine(description) };
+    this.reports = [...earlier, report].slice(-MAX_REPORTS);
+  }
+
+  log(time: string, line: string): void {
+    this.lines = [...this.lines, `${time} ${line}`].slice(-MAX_LOG_LINES);
+  }
+}
 
 export const STREAMS_PATH = "/WebXi/Streams";
 
@@ -30,6 +66,7 @@ export class Site implements StreamOwner {
   readonly flags: FlagChanges;
   /** One upload at a time keeps the check of a directory's size true. */
   uploading = false;
+  private readonly alarm: Alarm;
 
   constructor(
     readonly plan: Plan,
@@ -42,7 +79,8 @@ export class Site implements StreamOwner {
     const open = ({ path }: WebXiDirectory): Folder =>
       requirePort(host, "files", SERVICE).folder(path);
     this.folders = directories ? Object.values(directories).map(open) : NO_FOLDERS;
-    this.hub = new StreamHub(plan, tree, host.clock, this);
+    this.alarm = host.clock.alarm(this.ring.bind(this));
+    this.hub = new StreamHub(plan, tree, this, this.alarm.set.bind(this.alarm));
     this.flags = new FlagChanges(plan.model, this.hub.reporting);
     tree.callbacks.onFault = this.reportFault.bind(this);
   }
@@ -73,6 +111,15 @@ export class Site implements StreamOwner {
     if (this.counters.internalErrors++ === 0) this.host.warn(description);
     this.journal.report(this.time.text(), "Internal", description);
     return new Refusal(Code.internalError, "The device failed. See /WebXi/Device/Issues.");
+  }
+
+  close(): void {
+    this.hub.close();
+    this.alarm.close();
+  }
+
+  private ring(): void {
+    this.alarm.set(this.hub.poll(this.time.now()));
   }
 
   private reportFault(text: string): void {

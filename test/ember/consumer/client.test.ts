@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { EmberClient } from "../../../hosts/node/ember/index.ts";
+import { EmberClient } from "../../../hosts/node/index.ts";
 import { ember } from "../../../src/ember/index.ts";
 import { defineDevice, func, integer, matrix, node, pool, real } from "../../../src/index.ts";
 import { setOnline, startDevice, string, trigger } from "../../../src/index.ts";

@@ -1,6 +1,6 @@
 // A provider whose every answer a test can replace. It shares only the codecs with the real one.
 
-import { EmberClient } from "../../../hosts/node/ember/index.ts";
+import { EmberClient } from "../../../hosts/node/index.ts";
 import { simHost } from "../../../hosts/sim/host.ts";
 import { Consumer, decodeGlow, Dialer, encodeGlow, RemotePath } from "../../../src/ember/index.ts";
 import { S101Reader, S101Writer } from "../../../src/ember/index.ts";

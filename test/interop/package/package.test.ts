@@ -68,7 +68,7 @@ describe.each(Object.keys(projects))("installed from %s", { timeout: 300_000 }, 
     const out = join(options.cwd, "out");
     const { include } = JSON.parse(readFileSync(join(out, "manifest.json"), "utf8"));
     const own = include.filter((path) => !path.startsWith("$(MODDABLE)"));
-    expect(own).toContain("./native/kernels/manifest.json");
+    expect(own).toContain("./native/kernels/kernels.json");
     expect(own.filter((path) => !existsSync(join(out, path)))).toEqual([]);
   });
 

@@ -10,7 +10,7 @@ import { bridge, parseMessage } from "../../../src/bridge/index.ts";
 import { copy } from "../../../src/bytes/kernels/copy.ts";
 import { boolean, defineDevice, func, integer, integer64, real } from "../../../src/index.ts";
 import { startDevice, string } from "../../../src/index.ts";
-import { sealRecord } from "../../../src/onewire/codec/record.ts";
+import { sealRecord } from "../../../src/onewire/codec/tmex.ts";
 import { crc16, onewire } from "../../../src/onewire/index.ts";
 import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
 import { measure, report } from "../../../tools/xs/meter.ts";

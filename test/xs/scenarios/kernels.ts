@@ -1,7 +1,7 @@
 // Calls each kernel in C and in TypeScript with the same random arguments. All arrays of a call are
 // views of one arena, so that they can overlap and a stray write shows.
 
-import * as native from "cinderwire:kernels";
+import * as native from "native:kernels";
 import * as reference from "reference:kernels";
 import { encodeGlow } from "../../../src/ember/codec/glow/encode.ts";
 import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";

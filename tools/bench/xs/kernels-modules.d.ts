@@ -7,6 +7,6 @@ declare module "reference:kernels" {
   export const merge: typeof import("../../../src/sacn/kernels/merge.ts").merge;
 }
 
-declare module "cinderwire:kernels" {
+declare module "native:kernels" {
   export * from "reference:kernels";
 }

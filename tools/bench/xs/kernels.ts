@@ -1,4 +1,4 @@
-import * as native from "cinderwire:kernels";
+import * as native from "native:kernels";
 import * as script from "reference:kernels";
 import { CRC_SEED, CRC_TABLE } from "../../../src/ember/codec/s101/format.ts";
 import { count } from "../../xs/meter.ts";

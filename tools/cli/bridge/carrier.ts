@@ -5,7 +5,7 @@ import { openSerialPort } from "../../../hosts/node/serial-port.ts";
 import { INCOMPLETE, MAX_SERIAL_MESSAGE_BYTES } from "../../../src/bridge/codec/serial-record.ts";
 import { measureRecord, writeRecord } from "../../../src/bridge/codec/serial-record.ts";
 import { BRIDGE_PORT, DEFAULT_BAUD } from "../../../src/bridge/service/options.ts";
-import { RECORD_DATA, RECORD_OVERHEAD } from "../../../src/onewire/codec/record.ts";
+import { RECORD_DATA, RECORD_OVERHEAD } from "../../../src/onewire/codec/tmex.ts";
 import { MAX_DATAGRAM_BYTES } from "../../../src/ports/datagram.ts";
 import { parseTarget } from "../arguments.ts";
 

@@ -1,6 +1,6 @@
 import { Command, type ParseOptionsResult } from "commander";
-import { EmberClient } from "../../../hosts/node/ember/index.ts";
-import { DEFAULT_PORT } from "../../../src/ember/transport.ts";
+import { EmberClient } from "../../../hosts/node/index.ts";
+import { DEFAULT_PORT } from "../../../src/ember/codec/s101/format.ts";
 import { parseTarget, wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { tracer } from "./trace.ts";

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { MatrixLabels, RemoteMatrix, RouteWish } from "../../../hosts/node/ember/index.ts";
+import type { MatrixLabels, RemoteMatrix, RouteWish } from "../../../hosts/node/index.ts";
 import { nearest } from "../../../src/device/nearest.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { NodeDiscovery } from "../../../hosts/node/discovery.ts";
 import { attach } from "../../../hosts/node/interfaces.ts";
-import { SERVICE_TYPE } from "../../../src/ember/transport.ts";
+import { SERVICE_TYPE } from "../../../src/ember/codec/s101/format.ts";
 import type { Discovered } from "../../../src/ports/discovery.ts";
 import { wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";

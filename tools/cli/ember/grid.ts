@@ -1,4 +1,4 @@
-import type { MatrixLabels, RemoteMatrix } from "../../../hosts/node/ember/index.ts";
+import type { MatrixLabels, RemoteMatrix } from "../../../hosts/node/index.ts";
 import { printable } from "../terminal.ts";
 
 const MAX_WIDTH = 120;

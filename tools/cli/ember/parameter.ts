@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { RemoteParameter } from "../../../hosts/node/ember/index.ts";
+import type { RemoteParameter } from "../../../hosts/node/index.ts";
 import type { PlainValue } from "../../../src/bytes/value.ts";
 import { toDeviceUnits } from "../../../src/ember/codec/display/display.ts";
 import { UsageError } from "../errors.ts";

@@ -1,11 +1,10 @@
 import { basename } from "node:path";
 import { Command } from "commander";
 import { nodeHost } from "../../../hosts/node/host.ts";
-import type { SerialLine } from "../../../hosts/node/serial.ts";
+import { DEFAULT_BAUD, DEFAULT_PORT, SERVICE_TYPE } from "../../../src/ember/codec/s101/format.ts";
 import { tap } from "../../../src/ember/service/client/dial.ts";
-import { DEFAULT_BAUD, DEFAULT_PORT, SERVICE_TYPE } from "../../../src/ember/transport.ts";
 import { requirePort } from "../../../src/ports/host.ts";
-import type { Stream } from "../../../src/ports/stream.ts";
+import type { SerialLine, Stream } from "../../../src/ports/stream.ts";
 import { portNumber, serialLine } from "../arguments.ts";
 import { interrupted } from "../interrupt.ts";
 import { printLine, printWarning } from "../terminal.ts";

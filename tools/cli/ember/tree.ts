@@ -1,12 +1,11 @@
 import type { Command } from "commander";
-import type { RemoteElement, RemoteFunction } from "../../../hosts/node/ember/index.ts";
-import type { RemoteMatrix, RemoteParameter } from "../../../hosts/node/ember/index.ts";
+import type { RemoteElement, RemoteFunction, RemoteMatrix } from "../../../hosts/node/index.ts";
+import type { RemoteParameter } from "../../../hosts/node/index.ts";
 import { memberName } from "../../../src/bytes/enumeration.ts";
 import { displayValue, enumChoices } from "../../../src/ember/codec/display/display.ts";
 import { parameterType } from "../../../src/ember/codec/display/display.ts";
-import { DEFAULT_MAX_DEPTH } from "../../../src/ember/codec/glow/limits.ts";
 import type { FunctionContents } from "../../../src/ember/codec/glow/message.ts";
-import { GlowAccess } from "../../../src/ember/codec/glow/vocabulary.ts";
+import { DEFAULT_MAX_DEPTH, GlowAccess } from "../../../src/ember/codec/glow/vocabulary.ts";
 import { wholeNumber } from "../arguments.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";

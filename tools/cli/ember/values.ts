@@ -1,6 +1,6 @@
 // Values on the command line and in its output.
 
-import type { RemoteParameter } from "../../../hosts/node/ember/index.ts";
+import type { RemoteParameter } from "../../../hosts/node/index.ts";
 import type { PlainValue } from "../../../src/bytes/value.ts";
 import { displayValue, enumChoices, hexOf } from "../../../src/ember/codec/display/display.ts";
 import { parameterType } from "../../../src/ember/codec/display/display.ts";

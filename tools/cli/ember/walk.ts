@@ -1,6 +1,6 @@
-import type { EmberClient, MatrixLabels, RemoteElement } from "../../../hosts/node/ember/index.ts";
-import type { WalkResult } from "../../../hosts/node/ember/index.ts";
-import { someOf } from "../../../src/ember/service/client/some.ts";
+import type { EmberClient, MatrixLabels, RemoteElement } from "../../../hosts/node/index.ts";
+import type { WalkResult } from "../../../hosts/node/index.ts";
+import { someOf } from "../../../src/ember/service/client/error.ts";
 import type { ClientFlags } from "./client.ts";
 
 /** A walk that ends sooner than this shows no progress. */

@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { RemoteChange } from "../../../hosts/node/ember/index.ts";
+import type { RemoteChange } from "../../../hosts/node/index.ts";
 import { wholeNumber } from "../arguments.ts";
 import { interrupted } from "../interrupt.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";

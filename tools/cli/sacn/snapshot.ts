@@ -1,7 +1,7 @@
 import { memberName } from "../../../src/bytes/enumeration.ts";
 import { formatAddress } from "../../../src/ports/endpoint-text.ts";
-import { NO_WINNER, SourceState, SyncState, UniverseState } from "../../../src/sacn/index.ts";
-import type { ReceivedSource, ReceivedUniverse } from "../../../src/sacn/index.ts";
+import { NO_WINNER, type ReceivedSource, type ReceivedUniverse } from "../../../src/sacn/index.ts";
+import { SourceState, SyncState, UniverseState } from "../../../src/sacn/index.ts";
 
 /** Long enough to hold two keep-alives. */
 const RATE_WINDOW = 2000;

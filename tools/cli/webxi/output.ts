@@ -1,5 +1,4 @@
-import { isObject, type JsonValue } from "../../../src/webxi/codec/json/plain.ts";
-import { stringifyJson } from "../../../src/webxi/codec/json/stringify.ts";
+import { isObject, type JsonValue, stringifyJson } from "../../../src/webxi/codec/json/plain.ts";
 import { printLine } from "../terminal.ts";
 
 function bare(value: JsonValue): string {

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { WebXiClient, WebXiStreamOptions } from "../../../hosts/node/webxi/client.ts";
 import type { StreamEvent } from "../../../src/webxi/codec/client/events.ts";
-import { stringifyJson } from "../../../src/webxi/codec/json/stringify.ts";
+import { stringifyJson } from "../../../src/webxi/codec/json/plain.ts";
 import { wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { interrupted } from "../interrupt.ts";

@@ -1,4 +1,4 @@
-/* For hosts/xs/views.ts. It has no version in TypeScript, where a view keeps its length. */
+/* For the simulator's adapters. It has no version in TypeScript, where a view keeps its length. */
 
 #include "kernel.h"
 

@@ -1,6 +1,6 @@
 /*
- * How a kernel reads its arguments. Each kernel-NAME.c does what src/bytes/kernels/NAME.ts does,
- * and the comments there describe both.
+ * How a kernel reads its arguments. Each kernel-NAME.c does what NAME.ts does in the kernels
+ * folder of the same protocol, and the comments there describe both.
  *
  * Nothing here allocates or runs script, so no array can move while a kernel holds its address.
  */

@@ -53,7 +53,7 @@ export class Messaging implements MibPart {
         parser.skipContents();
         return parser.isFromPeer && this.acknowledged();
       case Group.password:
-        parser.unlocked = parser.isFromPeer && this.holdsPassword(parser.group);
+        this.engine.outbound.unlocked = parser.isFromPeer && this.holdsPassword(parser.group);
         return parser.unlocked;
       case Group.sendMessage:
         if (++this.sends > MAX_SENDS) return false;

@@ -1,7 +1,7 @@
 import { Data, Group } from "../../codec/descriptors.ts";
-import { Counters } from "../counters.ts";
 import type { Engine } from "../engine.ts";
 import { Attribute, entry, type MibEntry, type MibPart, Part } from "../mib.ts";
+import { Counters } from "../station.ts";
 
 const COUNTER_BYTES = 4;
 const NAMES = Object.freeze(Object.keys(new Counters()) as (keyof typeof Data)[]);

@@ -1,4 +1,4 @@
-import { RECORD_DATA, RECORD_OVERHEAD } from "../../../onewire/codec/record.ts";
+import { RECORD_DATA, RECORD_OVERHEAD } from "../../../onewire/codec/tmex.ts";
 import { INCOMPLETE, measureRecord, writeRecord } from "../../codec/serial-record.ts";
 import { SERIAL_PEER } from "../peer.ts";
 import { SerialLine } from "./serial-line.ts";

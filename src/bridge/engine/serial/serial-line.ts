@@ -1,3 +1,4 @@
+import { copy } from "../../../bytes/kernels/copy.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import type { SerialLines, SerialOptions, Stream } from "../../../ports/stream.ts";
 import { Data } from "../../codec/descriptors.ts";
@@ -5,7 +6,31 @@ import { readUnsigned } from "../../codec/formats.ts";
 import type { Engine } from "../engine.ts";
 import { Attribute, entry, type MibEntry, type MibPart, Part } from "../mib.ts";
 import { Level, type Task } from "../scheduler.ts";
-import { ByteQueue } from "./byte-queue.ts";
+
+/** Bytes that wait their turn, in `bytes[0, length)`. */
+class ByteQueue {
+  readonly bytes: Uint8Array;
+  length = 0;
+
+  constructor(capacity: number) {
+    this.bytes = new Uint8Array(capacity);
+  }
+
+  get room(): number {
+    return this.bytes.length - this.length;
+  }
+
+  /** Takes all of `source[start, end)`, or none and returns false. */
+  append(source: Uint8Array, start: number, end: number): boolean {
+    if (end - start > this.room) return false;
+    this.length = copy(source, start, end, this.bytes, this.length);
+    return true;
+  }
+
+  discard(count: number): void {
+    if (count > 0) this.length = copy(this.bytes, count, this.length, this.bytes, 0);
+  }
+}
 
 const BUFFER_BYTES = 1024;
 

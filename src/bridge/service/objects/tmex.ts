@@ -8,9 +8,8 @@ import { pad, readUnsigned } from "../../codec/formats.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { Attribute, entry, type MibEntry, type MibPart, Part } from "../../engine/mib.ts";
 import { READ_WRITE } from "../../engine/mib.ts";
-import { BusSession, isSearch } from "./bus-session.ts";
+import { BusSession, isSearch, MAX_BLOCK_BYTES, Variable } from "./bus-session.ts";
 import type { ButtonReader } from "./button-reader.ts";
-import { MAX_BLOCK_BYTES, Variable } from "./tmex-variables.ts";
 
 const TEMPERATURE_SCALE = 10_000;
 

@@ -6,7 +6,7 @@ import { Format, formatOf } from "../../codec/descriptor.ts";
 import { compressedEnd, isNetworkOrder, pad, readUnsigned } from "../../codec/formats.ts";
 import { unpaddedEnd, writeInteger } from "../../codec/formats.ts";
 import type { MessageWriter } from "../../codec/writer.ts";
-import type { Field } from "./field.ts";
+import type { BoundField } from "./field.ts";
 
 const HALF = 4;
 /** The longest number, and the longest address or serial number that is padded. */
@@ -25,7 +25,7 @@ function highHalfAt(descriptor: number): number {
 
 /** The value in `bytes[start, end)`, which is no longer than the field. */
 export function decodeField(
-  field: Field,
+  field: BoundField,
   bytes: Uint8Array,
   start: number,
   end: number,
@@ -60,7 +60,7 @@ export function decodeField(
 
 /** Adds a value to a message. Returns false for one that no data object can hold, such as null. */
 export function encodeField(
-  field: Field,
+  field: BoundField,
   value: Readonly<Value>,
   writer: MessageWriter,
   scratch: Uint8Array,

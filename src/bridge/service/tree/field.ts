@@ -8,11 +8,11 @@ export interface Term {
   /** Whether only those who have the password learn of it. */
   readonly secret: boolean;
   /** Absent for a group. */
-  readonly field?: Field;
+  readonly field?: BoundField;
 }
 
 /** How a parameter, an argument or a result travels in a data object. */
-export interface Field {
+export interface BoundField {
   readonly descriptor: number;
   readonly shape: ParameterShape;
   readonly length: number;

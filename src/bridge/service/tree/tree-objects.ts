@@ -2,9 +2,9 @@ import { NONE } from "../../../bytes/bit-set.ts";
 import { Value } from "../../../bytes/value.ts";
 import { descendantId } from "../../../device/model/shape.ts";
 import { CallState } from "../../../device/state/calls.ts";
-import { Origin, Status } from "../../../device/state/status.ts";
 import type { Subscriber } from "../../../device/state/subscriber.ts";
 import type { Tree } from "../../../device/state/tree.ts";
+import { Origin, Status } from "../../../device/state/validation.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Group } from "../../codec/descriptors.ts";
 import { DATA_HEADER, dataEnd, dataLength } from "../../codec/layout.ts";
@@ -13,7 +13,7 @@ import type { MibEntry, MibPart } from "../../engine/mib.ts";
 import { Level, type Task } from "../../engine/scheduler.ts";
 import type { FunctionEntry, ParameterEntry } from "./compile.ts";
 import { decodeField, encodeField, SCRATCH_BYTES } from "./conversion.ts";
-import type { Field } from "./field.ts";
+import type { BoundField } from "./field.ts";
 
 /** How long a deferred call may hold up the parser, which is within a client's patience. */
 const CALL_TIMEOUT = 2000;
@@ -79,7 +79,7 @@ export class TreeObjects implements MibPart, Task {
     }
     caller.active = false;
     this.awaited = undefined;
-    if (!this.conclude(awaited)) engine.refuse(awaited.descriptor);
+    if (!this.conclude(awaited)) engine.outbound.refuse(awaited.descriptor);
     engine.parser.resume();
   }
 
@@ -109,7 +109,7 @@ export class TreeObjects implements MibPart, Task {
     return succeeded;
   }
 
-  private add(field: Field, id: number): void {
+  private add(field: BoundField, id: number): void {
     const { tree, value } = this;
     const { outbound } = this.engine;
     const added =

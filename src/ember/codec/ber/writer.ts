@@ -2,10 +2,8 @@ import { highHalf, lowHalf } from "../../../bytes/int64.ts";
 import { copy } from "../../../bytes/kernels/copy.ts";
 import { type Value, ValueType } from "../../../bytes/value.ts";
 import { packReal } from "../../kernels/real.ts";
-import { integerSize, writeInteger } from "./integer.ts";
-import { writeOidNumber } from "./oid.ts";
-import { INDEFINITE, Universal } from "./primitives.ts";
-import { padReal } from "./real.ts";
+import { INDEFINITE, integerSize, padReal, Universal, writeInteger } from "./primitives.ts";
+import { writeOidNumber } from "./primitives.ts";
 
 /** Two tags, each with a length of one byte. */
 const SHORT_HEADER_BYTES = 4;

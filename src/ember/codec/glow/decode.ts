@@ -1,8 +1,7 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import { memberName } from "../../../bytes/enumeration.ts";
 import { ValueType } from "../../../bytes/value.ts";
-import { readOid } from "../ber/oid.ts";
-import { Universal } from "../ber/primitives.ts";
+import { readOid, Universal } from "../ber/primitives.ts";
 import { Token } from "../ber/reader.ts";
 import { Fault } from "../fault.ts";
 import type { Dtd, Rule } from "./dtd.ts";

@@ -1,14 +1,12 @@
 import { encodeUtf8 } from "../../../bytes/utf8.ts";
 import { Value } from "../../../bytes/value.ts";
-import { packReal } from "../../kernels/ber-real.ts";
-import { MAX_OID_NUMBER_BYTES } from "../ber/oid.ts";
-import { Universal } from "../ber/primitives.ts";
+import { packReal } from "../../kernels/real-script.ts";
+import { MAX_OID_NUMBER_BYTES, Universal } from "../ber/primitives.ts";
 import { BerWriter } from "../ber/writer.ts";
 import type { Dtd, Rule } from "./dtd.ts";
 import { GLOW } from "./glow-2-50.ts";
-import { DEFAULT_MAX_DEPTH, nestingFor } from "./limits.ts";
 import type { GlowMessage, GlowValue } from "./message.ts";
-import { Field, Part } from "./vocabulary.ts";
+import { DEFAULT_MAX_DEPTH, Field, nestingFor, Part } from "./vocabulary.ts";
 import { GlowWriter } from "./writer.ts";
 
 /** More than any one item takes, beside the contents of a string or a list of numbers. */

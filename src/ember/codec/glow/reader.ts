@@ -1,17 +1,12 @@
 import { Value } from "../../../bytes/value.ts";
 import type { ByteSink } from "../../../ports/stream.ts";
-import { Scan } from "../../kernels/constants.ts";
+import { PART_MASK, Scan } from "../../kernels/constants.ts";
 import { scanGlow } from "../../kernels/glow.ts";
-import { PART_MASK } from "../../kernels/glow-grammar.ts";
-import { readInteger } from "../ber/integer.ts";
-import { MAX_OID_NUMBER_BYTES } from "../ber/oid.ts";
-import { Universal } from "../ber/primitives.ts";
+import { MAX_OID_NUMBER_BYTES, readInteger, readReal, Universal } from "../ber/primitives.ts";
 import { BerReader, Token } from "../ber/reader.ts";
-import { readReal } from "../ber/real.ts";
 import type { Dtd, Rule } from "./dtd.ts";
 import { GLOW } from "./glow-2-50.ts";
-import { DEFAULT_MAX_DEPTH, nestingFor } from "./limits.ts";
-import { Field, Part } from "./vocabulary.ts";
+import { DEFAULT_MAX_DEPTH, Field, nestingFor, Part } from "./vocabulary.ts";
 
 const DEFAULT_MAX_VALUE_BYTES = 4096;
 

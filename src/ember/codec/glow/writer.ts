@@ -2,8 +2,7 @@ import type { Value } from "../../../bytes/value.ts";
 import { BerWriter } from "../ber/writer.ts";
 import type { Dtd } from "./dtd.ts";
 import { GLOW } from "./glow-2-50.ts";
-import { DEFAULT_MAX_DEPTH, nestingFor } from "./limits.ts";
-import { Field, Part } from "./vocabulary.ts";
+import { DEFAULT_MAX_DEPTH, Field, nestingFor, Part } from "./vocabulary.ts";
 
 const DEFAULT_CAPACITY = 2048;
 

@@ -1,7 +1,6 @@
 import { type Value, ValueType } from "../../../bytes/value.ts";
 import { narrowToLatin1 } from "../../kernels/latin1.ts";
-import { integerSize } from "../ber/integer.ts";
-import { Universal } from "../ber/primitives.ts";
+import { integerSize, Universal } from "../ber/primitives.ts";
 import { Token } from "../ber/reader.ts";
 import { itemSize } from "../ber/writer.ts";
 import { GlowReader } from "../glow/reader.ts";

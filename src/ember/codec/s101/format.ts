@@ -1,10 +1,16 @@
 import { crcTable } from "../../../bytes/crc-table.ts";
 import type { Member } from "../../../bytes/enumeration.ts";
 
+/** The TCP port that providers listen on by custom. */
+export const DEFAULT_PORT = 9000;
+export const DEFAULT_BAUD = 115_200;
+
+/** The DNS-SD type under which providers announce themselves. */
+export const SERVICE_TYPE = "_ember._tcp";
+
+export { ESCAPE, ESCAPE_FLIP } from "../../kernels/constants.ts";
 export const BEGIN_FRAME = 0xfe;
 export const END_FRAME = 0xff;
-export const ESCAPE = 0xfd;
-export const ESCAPE_FLIP = 0x20;
 export const BEGIN_COUNTED_FRAME = 0xf8;
 
 /** The specification's printed table has five wrong entries, so it is generated. */

@@ -1,11 +1,10 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import type { Member } from "../../../bytes/enumeration.ts";
-import { type Value, ValueType } from "../../../bytes/value.ts";
-import { readOid } from "../../codec/ber/oid.ts";
+import { HeldValue, type Value, ValueType } from "../../../bytes/value.ts";
+import { readOid } from "../../codec/ber/primitives.ts";
 import { Token } from "../../codec/ber/reader.ts";
 import type { GlowReader } from "../../codec/glow/reader.ts";
 import { Disposition, Field, isElement, Part } from "../../codec/glow/vocabulary.ts";
-import { HeldValue } from "../../held-value.ts";
 
 /** What a {@link Report} is about. */
 export const Subject = Object.freeze({

@@ -1,7 +1,6 @@
-import { Value, ValueType } from "../../../bytes/value.ts";
+import { isSameValue, Value, ValueType } from "../../../bytes/value.ts";
 import { Command, Field, Part } from "../../codec/glow/vocabulary.ts";
 import type { GlowWriter } from "../../codec/glow/writer.ts";
-import { isSameValue } from "../../held-value.ts";
 import { Has, type Report, Subject } from "./report.ts";
 import { AT_ONCE, Outcome, Request, Stage, type Timing } from "./request.ts";
 

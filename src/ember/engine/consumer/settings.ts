@@ -1,5 +1,6 @@
+import { whole } from "../../../bytes/whole.ts";
 import type { Dialect } from "../../codec/s101/format.ts";
-import type { KeepAlive } from "../link.ts";
+import type { KeepAlive } from "../heartbeat.ts";
 
 /** Options of a consumer. Times are in ms. */
 export interface ConsumerOptions {
@@ -9,17 +10,17 @@ export interface ConsumerOptions {
   readonly dialect?: keyof typeof Dialect;
   /** Asks for S101 variant 2, and uses it if the provider agrees. It has no CRC, so TCP only. */
   readonly variant2?: boolean;
-  /** How long a request waits for the first sign of its answer: 3,000 unless given. */
+  /** How long a request waits for the first sign of its answer: 3,000 ms unless given. */
   readonly timeout?: number;
-  /** The silence that ends an answer in several messages: 100 unless given. */
+  /** The silence that ends an answer in several messages: 100 ms unless given. */
   readonly quiet?: number;
-  /** How long a provider may take to correct an answer that differs: 500 unless given. */
+  /** How long a provider may take to correct an answer that differs: 500 ms unless given. */
   readonly patience?: number;
-  /** When a silent provider is probed and given up: after 4,000 and 10,000 unless given. */
+  /** When a silent provider is probed and given up: after 4,000 ms and 10,000 ms unless given. */
   readonly keepAlive?: Partial<KeepAlive> | false;
-  /** How often a path that was not found is sought again: 5,000 unless given. */
+  /** How often a path that was not found is sought again: 5,000 ms unless given. */
   readonly retry?: number;
-  /** How often a path that was found is checked: 60,000 unless given, or 5,000 on serial. */
+  /** How often a path that was found is checked: 60,000 ms unless given, or 5,000 on serial. */
   readonly recheck?: number;
   /** Requests that may await their answer at once: 4 unless given, or 1 on serial. */
   readonly maxUnanswered?: number;
@@ -44,10 +45,8 @@ const DIALECTS = Object.freeze(["ember+", "glow-2.0"]);
 /** Fills in the defaults. Throws a `RangeError` that says what to mend. */
 export function consumerSettings(options: ConsumerOptions): ConsumerSettings {
   const { serial = false, dialect = "ember+", variant2 = false, keepAlive } = options;
-  const positive = (name: string, given: number | undefined, otherwise: number): number => {
-    if (given === undefined || (Number.isInteger(given) && given > 0)) return given ?? otherwise;
-    throw new RangeError(`${name} is ${given}. Give a whole number above 0.`);
-  };
+  const positive = (name: string, given: number | undefined, otherwise: number): number =>
+    given === undefined ? otherwise : whole(name, given, 1);
   const option = (name: keyof Filled, otherwise: number): number =>
     positive(name, options[name] as number | undefined, otherwise);
   const probeAfter = positive("probeAfter", (keepAlive || undefined)?.probeAfter, 4000);

@@ -1,9 +1,8 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import type { Member } from "../../../bytes/enumeration.ts";
-import { Value } from "../../../bytes/value.ts";
+import { isSameValue, Value } from "../../../bytes/value.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Command, Part } from "../../codec/glow/vocabulary.ts";
-import { isSameValue } from "../../held-value.ts";
 import { CommandRequest } from "./command-request.ts";
 import type { Consumer } from "./consumer.ts";
 import type { RemotePath } from "./remote-path.ts";

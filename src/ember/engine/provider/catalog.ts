@@ -3,7 +3,7 @@ import type { Model } from "../../../device/model/model.ts";
 import { Kind, MatrixType, type ParameterShape, type Shape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
 import { maxNameBytes } from "../../../device/state/navigation.ts";
-import { MAX_OID_NUMBER_BYTES, oidNumberSize } from "../../codec/ber/oid.ts";
+import { MAX_OID_NUMBER_BYTES, oidNumberSize } from "../../codec/ber/primitives.ts";
 import { MAX_ITEM_OVERHEAD } from "../../codec/ber/writer.ts";
 import { encodeFields, type EncodeOptions } from "../../codec/glow/encode.ts";
 import { formatSize } from "../../codec/glow/stream-format.ts";

@@ -1,8 +1,7 @@
 import { BitSet, NONE } from "../../../bytes/bit-set.ts";
 import type { MatrixShape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
-import { integerSize } from "../../codec/ber/integer.ts";
-import { MAX_OID_NUMBER_BYTES, oidNumberSize } from "../../codec/ber/oid.ts";
+import { integerSize, MAX_OID_NUMBER_BYTES, oidNumberSize } from "../../codec/ber/primitives.ts";
 import { Universal } from "../../codec/ber/primitives.ts";
 import { itemSize } from "../../codec/ber/writer.ts";
 import { Disposition, Field, Part } from "../../codec/glow/vocabulary.ts";

@@ -8,6 +8,7 @@ import { StreamFormat } from "../../codec/glow/stream-format.ts";
 export interface StreamPack<Path extends string = string> {
   /** A float format for reals, and for integers one that holds their range. */
   readonly format: keyof typeof StreamFormat;
+  /** The paths of the parameters, each of which has `stream` set. */
   readonly parameters: readonly Path[];
 }
 

@@ -1,20 +1,130 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import type { Member } from "../../../bytes/enumeration.ts";
-import { type Value, ValueType } from "../../../bytes/value.ts";
+import { HeldValue, type Value, ValueType } from "../../../bytes/value.ts";
 import { ROOT } from "../../../device/model/model.ts";
-import { Kind, ParameterType } from "../../../device/model/shape.ts";
+import { descendantId, Kind, ParameterType } from "../../../device/model/shape.ts";
+import { signalIndex } from "../../../device/model/signals.ts";
+import type { Calls } from "../../../device/state/calls.ts";
 import { elementAt } from "../../../device/state/navigation.ts";
-import { Origin, Status } from "../../../device/state/status.ts";
+import { Operation } from "../../../device/state/router.ts";
+import { Origin, Status } from "../../../device/state/validation.ts";
+import { readOid } from "../../codec/ber/primitives.ts";
 import { Token } from "../../codec/ber/reader.ts";
 import type { TokenSelection } from "../../codec/glow/reader.ts";
 import { Command, Field, FieldMask, isElement, Part } from "../../codec/glow/vocabulary.ts";
-import { HeldValue } from "../../held-value.ts";
 import type { Directory } from "./directory.ts";
 import { writeReport } from "./elements.ts";
-import { Invocation } from "./invocation.ts";
+import { beginResult } from "./notifier.ts";
 import type { Peer, Task } from "./peer.ts";
-import { Routing } from "./routing.ts";
 import type { Streamer } from "./streamer.ts";
+
+/** A request for one connection, while its fields arrive. Its caller keeps the `sources`. */
+class Routing {
+  private target = NONE;
+  /** `NONE` once the request is known to be bad. */
+  private operation: number = Operation.absolute;
+
+  begin(sources: HeldValue): void {
+    this.target = NONE;
+    this.operation = Operation.absolute;
+    sources.end = 0;
+  }
+
+  /** Takes a field, whose value is undefined if it could not be read. */
+  add(field: Field, value: Readonly<Value> | undefined, sources: HeldValue): void {
+    if (!value || (field === Field.sources && !sources.hold(value))) this.operation = NONE;
+    else if (field === Field.target) this.target = value.number;
+    else if (field === Field.operation && this.operation !== NONE) this.operation = value.number;
+  }
+
+  /** Makes the connection, and marks it to be reported whatever comes of that. */
+  apply({ tree, interests, dirty, shared }: Peer, element: number, sources: HeldValue): void {
+    const { operation } = this;
+    const count = readOid(sources.bytes, 0, sources.end, shared.path);
+    const shape = element === NONE ? undefined : tree.model.shapeOf(element);
+    const target = shape?.kind === Kind.matrix ? signalIndex(shape.targets, this.target) : NONE;
+    const valid = count !== NONE && operation >= 0 && operation <= Operation.disconnect;
+    if (target === NONE || !valid) shared.counters.badRequests++;
+    if (target === NONE || shape?.kind !== Kind.matrix) return;
+
+    const status = valid
+      ? tree.router(shape).route(target, operation as Operation, shared.path, count, Origin.peer)
+      : Status.wrongType;
+    const route = shape.routes.first + target;
+    interests.put(route, status !== Status.ok && status !== Status.pending);
+    interests.follow(shape, element);
+    dirty.add(route);
+  }
+}
+
+/** A call of a function, while its arguments arrive. They go straight into the tree. */
+class Invocation {
+  /** Undefined if the consumer wants no result. */
+  id: number | undefined = undefined;
+  begun = false;
+  private calls: Calls | undefined = undefined;
+  private call = NONE;
+  private count = 0;
+
+  constructor(private readonly peer: Peer) {}
+
+  /** `element` may be anything, or `NONE`. The call then fails. */
+  begin(element: number): void {
+    const { tree, dirty } = this.peer;
+    this.cancel();
+    this.begun = true;
+    const shape = element === NONE ? undefined : tree.model.shapeOf(element);
+    if (shape?.kind !== Kind.function) return;
+    const calls = tree.calls(shape);
+    this.call = calls.reserve(element, dirty);
+    if (this.call !== NONE) this.calls = calls;
+  }
+
+  /** Takes the next argument, which is undefined if it could not be read. */
+  add(argument: Readonly<Value> | undefined): void {
+    if (!this.calls) return;
+    const shape = this.calls.shape.calls;
+    if (!argument || this.count === shape.args.length) return this.release();
+    const id = descendantId(shape, this.call, shape.args[this.count++]);
+    if (this.peer.tree.write(id, argument, Origin.binding) !== Status.ok) this.release();
+  }
+
+  /** Starts the call, or writes that it has failed. */
+  run(): void {
+    const { calls, call, id, peer } = this;
+    if (calls && this.isComplete(calls)) {
+      this.calls = undefined;
+      calls.run(call, id ?? 0);
+      if (id === undefined) calls.release(call);
+    } else {
+      peer.shared.counters.badRequests++;
+      if (id !== undefined) beginResult(peer, id, false);
+      peer.writer.endMessage();
+    }
+    this.cancel();
+  }
+
+  cancel(): void {
+    this.release();
+    this.id = undefined;
+    this.begun = false;
+    this.count = 0;
+  }
+
+  /** Arguments at the end may be left out if they have a default or can be null. */
+  private isComplete({ shape }: Calls): boolean {
+    const { args } = shape.calls;
+    for (let index = this.count; index < args.length; index++) {
+      if (!args[index].hasDefault && !args[index].nullable) return false;
+    }
+    return true;
+  }
+
+  private release(): void {
+    this.calls?.release(this.call);
+    this.calls = undefined;
+  }
+}
 
 /** What the open parameter asks for. */
 const Change = Object.freeze({ none: 0, value: 1, unreadable: 2 });

@@ -1,6 +1,7 @@
 // What can be asked of a parameter, a matrix and a function.
 
 import { type PlainValue, Value } from "../../../bytes/value.ts";
+import { isWholeIn } from "../../../bytes/whole.ts";
 import { displayValue, enumChoices, parameterType } from "../../codec/display/display.ts";
 import { toValue } from "../../codec/glow/encode.ts";
 import type { GlowValue } from "../../codec/glow/message.ts";
@@ -12,7 +13,7 @@ import { Verdict } from "../../engine/consumer/route-request.ts";
 import { SetRequest } from "../../engine/consumer/set-request.ts";
 import type { Element } from "./element.ts";
 import { EmberError } from "./error.ts";
-import { silence } from "./finder.ts";
+import { type ElementPath, find, silence } from "./finder.ts";
 import type { CallOptions, Session } from "./session.ts";
 import { isEqual, remedyFor, toPlain, toWire } from "./values.ts";
 
@@ -31,7 +32,7 @@ function failure(session: Session, element: Element, outcome: Outcome): EmberErr
 }
 
 /** Brings a parameter up to date, unless it has been reported since `since`. */
-export async function refresh(
+async function refresh(
   session: Session,
   parameter: Element,
   since: number,
@@ -48,11 +49,7 @@ export async function refresh(
 }
 
 /** Waits for the first entry of a stream whose parameter was listed without a value. */
-export async function sample(
-  session: Session,
-  parameter: Element,
-  options: CallOptions,
-): Promise<void> {
+async function sample(session: Session, parameter: Element, options: CallOptions): Promise<void> {
   await session.command(parameter, Command.subscribe, options);
   try {
     await session.expect(() => parameter.value !== undefined, options);
@@ -107,7 +104,7 @@ export async function set(
 }
 
 function checkSignal(matrix: Element, side: string, known: Set<number>, number: number): void {
-  const isNumber = Number.isInteger(number) && number >= 0 && number < 2 ** 31;
+  const isNumber = isWholeIn(number, 0, 2 ** 31 - 1);
   if (isNumber && (known.size === 0 || known.has(number))) return;
   const all = [...known].sort((left, right) => left - right);
   const remedy = all.length ? `Give one from ${all[0]} to ${all.at(-1)}` : "Give its number";
@@ -184,4 +181,23 @@ export async function invoke(
   if (outcome !== Outcome.refused) throw failure(session, element, outcome);
   const said = result.length > 0 ? ` (${result.join(", ")})` : "";
   throw new EmberError("refused", `${path} reported a failure${said}. ${signature}`);
+}
+
+/** Asks for a parameter's present value. */
+export async function get(
+  session: Session,
+  path: ElementPath,
+  options: CallOptions,
+): Promise<PlainValue> {
+  const since = session.mirror.clock;
+  await refresh(session, await find(session, path, "parameter", options), since, options);
+  const parameter = await find(session, path, "parameter", options);
+  const { streamIdentifier, access = GlowAccess.read } = parameter.contents;
+  if (parameter.value === undefined && streamIdentifier !== undefined && parameter.isOnline) {
+    await sample(session, parameter, options);
+  }
+  if (parameter.value !== undefined && parameter.isOnline) return parameter.value;
+  const cause = access & GlowAccess.read ? "The device gives none" : "It cannot be read";
+  const why = parameter.isOnline ? cause : "It is offline";
+  throw new EmberError("refused", `${parameter.path} has no value. ${why}.`);
 }

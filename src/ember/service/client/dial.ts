@@ -1,10 +1,8 @@
-import { NodeClock } from "../../../../hosts/node/clock.ts";
-import { NodeSerialLines, type SerialLine } from "../../../../hosts/node/serial.ts";
-import { NodeTcp } from "../../../../hosts/node/tcp.ts";
+import { whole } from "../../../bytes/whole.ts";
 import type { Clock } from "../../../ports/clock.ts";
 import { type Host, requirePort } from "../../../ports/host.ts";
-import type { Stream } from "../../../ports/stream.ts";
-import { DEFAULT_BAUD, DEFAULT_PORT } from "../../transport.ts";
+import type { SerialLine, Stream } from "../../../ports/stream.ts";
+import { DEFAULT_BAUD, DEFAULT_PORT } from "../../codec/s101/format.ts";
 
 const SERVICE = "EmberClient";
 
@@ -21,7 +19,7 @@ export interface LineOptions {
   readonly via?: Host;
 }
 
-interface Line {
+export interface Line {
   readonly clock: Clock;
   readonly label: string;
   readonly serial: boolean;
@@ -52,14 +50,10 @@ export function tap(stream: Stream, listener: TrafficListener | undefined): Stre
   };
 }
 
-function thisComputer(): Host {
-  const warn = (): void => undefined;
-  return { clock: new NodeClock(), warn, tcp: new NodeTcp(), serial: new NodeSerialLines() };
-}
-
 export function lineTo(
   target: EmberTarget,
-  { via = thisComputer(), onTraffic }: LineOptions,
+  via: Host,
+  onTraffic: TrafficListener | undefined,
 ): Line {
   const { clock } = via;
   if ("path" in target) {
@@ -73,9 +67,7 @@ export function lineTo(
   }
   const tcp = requirePort(via, "tcp", SERVICE);
   const { host, port = DEFAULT_PORT } = target;
-  if (!Number.isInteger(port) || port < 1 || port > 0xffff) {
-    throw new RangeError(`port is ${port}. Give a number from 1 to 65535.`);
-  }
+  whole("port", port, 1, 0xffff);
   const label = `${host.includes(":") ? `[${host}]` : host}:${port}`;
   return { clock, label, serial: false, dial: () => tap(tcp.connect({ host, port }), onTraffic) };
 }

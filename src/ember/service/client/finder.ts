@@ -1,9 +1,8 @@
 import { nearest } from "../../../device/nearest.ts";
 import { parsePath, type Segment } from "../../engine/consumer/remote-path.ts";
 import type { Element, Kind } from "./element.ts";
-import { EmberError } from "./error.ts";
+import { EmberError, someOf } from "./error.ts";
 import type { CallOptions, Session } from "./session.ts";
-import { someOf } from "./some.ts";
 
 /** Identifiers as `studio/gain`, numbers as `1.3`, or the numbers themselves. */
 export type ElementPath = string | readonly number[];

@@ -1,9 +1,9 @@
+import { equal } from "../../../bytes/kernels/copy.ts";
 import { type PlainValue, type Value, ValueType } from "../../../bytes/value.ts";
 import { nearest } from "../../../device/nearest.ts";
 import { enumChoices, parameterType } from "../../codec/display/display.ts";
 import type { GlowValue, ParameterContents } from "../../codec/glow/message.ts";
-import { EmberError } from "./error.ts";
-import { someOf } from "./some.ts";
+import { EmberError, someOf } from "./error.ts";
 
 export function toPlain(value: GlowValue): PlainValue {
   return typeof value === "bigint" && Number.isSafeInteger(Number(value)) ? Number(value) : value;
@@ -15,7 +15,7 @@ export function fromRecord(value: Readonly<Value>): GlowValue {
 
 export function isEqual(left: GlowValue | undefined, right: GlowValue | undefined): boolean {
   if (left instanceof Uint8Array && right instanceof Uint8Array) {
-    return Buffer.compare(left, right) === 0;
+    return left.length === right.length && equal(left, 0, left.length, right, 0);
   }
   return Object.is(left, right);
 }

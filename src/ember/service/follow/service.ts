@@ -1,19 +1,17 @@
 import { Value } from "../../../bytes/value.ts";
-import { DefinitionError } from "../../../device/definition/element.ts";
+import { DefinitionError, wholeOption } from "../../../device/definition/element.ts";
 import type { Model } from "../../../device/model/model.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
-import type { PreparedService, RunningService, Service } from "../../../device/service.ts";
-import { Status } from "../../../device/state/status.ts";
-import type { Tree } from "../../../device/state/tree.ts";
-import { checkValue } from "../../../device/state/validation.ts";
+import type { PreparedService, Service } from "../../../device/service.ts";
+import type { RunningService, Tree } from "../../../device/state/tree.ts";
+import { checkValue, Status } from "../../../device/state/validation.ts";
 import type { Host } from "../../../ports/host.ts";
 import type { SerialOptions } from "../../../ports/stream.ts";
 import { toValue } from "../../codec/glow/encode.ts";
+import { DEFAULT_BAUD, DEFAULT_PORT } from "../../codec/s101/format.ts";
 import { RemotePath } from "../../engine/consumer/remote-path.ts";
 import { type ConsumerOptions, consumerSettings } from "../../engine/consumer/settings.ts";
-import { DEFAULT_BAUD, DEFAULT_PORT } from "../../transport.ts";
-import type { BindingSettings } from "./binding.ts";
-import { Follower, type FollowerSettings } from "./follower.ts";
+import { type BindingSettings, Follower, type FollowerSettings } from "./follower.ts";
 
 /** The least room for a value, which a packed stream of 64 floats needs. */
 const MIN_VALUE_BYTES = 256;
@@ -89,9 +87,7 @@ class Follow<Path extends string> implements Service<Path> {
   prepare(model: Model): PreparedService {
     const { host, port = DEFAULT_PORT, serial } = this.options;
     if (!host === !serial) this.fail("give either host or serial, to say where the provider is.");
-    if (!Number.isInteger(port) || port < 1 || port > 0xffff) {
-      this.fail(`port is ${port}. Give a number from 1 to 65535.`);
-    }
+    wholeOption(this.name, "port", port, 1, 0xffff);
     const bindings = Object.entries<string | FollowBinding>(this.options.bindings ?? {}).map(
       ([local, given]) =>
         this.bind(model, local, typeof given === "string" ? { path: given } : given),

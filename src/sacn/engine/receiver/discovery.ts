@@ -1,4 +1,5 @@
 import { NONE } from "../../../bytes/bit-set.ts";
+import { whole } from "../../../bytes/whole.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Endpoint } from "../../../ports/datagram.ts";
 import { formatCid } from "../../codec/cid.ts";
@@ -6,8 +7,7 @@ import { UNIVERSES_PER_PAGE } from "../../codec/layout.ts";
 import { decodeName } from "../../codec/name.ts";
 import { DISCOVERY_INTERVAL, isUniverse } from "../../codec/parameters.ts";
 import type { PacketReader } from "../../codec/reader.ts";
-import { whole } from "../../ranges.ts";
-import { hasCid, Label, takeCid, takeName } from "./label.ts";
+import { hasCid, Label, takeCid, takeName } from "./tracked-source.ts";
 
 /** A source outlasts one lost announcement, but not two. */
 const LIFETIME = 2.5 * DISCOVERY_INTERVAL;

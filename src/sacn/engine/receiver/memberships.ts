@@ -74,8 +74,8 @@ export class Memberships {
   }
 
   /** After a failure, joins everything again. That does nothing to a group already joined. */
-  run(now: number): void {
-    if (now < this.retryAt) return;
+  poll(now: number): number {
+    if (now < this.retryAt) return this.retryAt;
     const { wanted, records, transport } = this;
     let joined = true;
     for (let index = 0; index < wanted.length; index++) {
@@ -86,6 +86,7 @@ export class Memberships {
       joined = (address === 0 || transport.join(address)) && joined;
     }
     this.retryAt = joined ? NEVER : now + RETRY_INTERVAL;
+    return this.retryAt;
   }
 
   private join(universe: number, now: number): void {

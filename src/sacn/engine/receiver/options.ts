@@ -1,7 +1,6 @@
-import { whole } from "../../ranges.ts";
+import { whole } from "../../../bytes/whole.ts";
+import { MAX_MERGED } from "../../kernels/constants.ts";
 
-/** A winner's index has to fit in a byte, and every packet is compared with every source. */
-const MAX_SOURCES = 64;
 const MAX_WAIT = 60_000;
 
 /** How a receiver treats its sources. Times are in milliseconds. */
@@ -10,9 +9,9 @@ export interface ReceiveOptions {
   readonly maxSources?: number;
   /** How many synchronization addresses are joined at once. 8 unless given. */
   readonly maxSyncAddresses?: number;
-  /** How long a universe is listened to before its first levels count. 1,500 unless given. */
+  /** How long a universe is listened to before its first levels count. 1,500 ms unless given. */
   readonly samplingTime?: number;
-  /** How long a new source's levels wait for its priorities for each slot. 1,500 unless given. */
+  /** How long a new source's levels wait for its priorities for each slot. 1,500 ms unless given. */
   readonly priorityWait?: number;
   /** Takes preview data as if it were live. For visualizers and monitors only. */
   readonly preview?: boolean;
@@ -25,7 +24,7 @@ export type ReceiveSettings = Required<ReceiveOptions>;
 /** Fills in defaults, and throws for an option that is out of range. */
 export function receiveSettings(options: ReceiveOptions): ReceiveSettings {
   return {
-    maxSources: whole("maxSources", options.maxSources ?? 4, 1, MAX_SOURCES),
+    maxSources: whole("maxSources", options.maxSources ?? 4, 1, MAX_MERGED),
     maxSyncAddresses: whole("maxSyncAddresses", options.maxSyncAddresses ?? 8, 0, 1024),
     samplingTime: whole("samplingTime", options.samplingTime ?? 1500, 0, MAX_WAIT),
     priorityWait: whole("priorityWait", options.priorityWait ?? 1500, 0, MAX_WAIT),

@@ -1,15 +1,14 @@
+import { whole } from "../../../bytes/whole.ts";
 import type { Endpoint } from "../../../ports/datagram.ts";
 import { MAX_SLOTS, Option } from "../../codec/layout.ts";
-import { DATA_LOSS_TIMEOUT, DISCOVERY_UNIVERSE } from "../../codec/parameters.ts";
+import { checkUniverse, DATA_LOSS_TIMEOUT, DISCOVERY_UNIVERSE } from "../../codec/parameters.ts";
 import { Discard, PacketReader, PacketType } from "../../codec/reader.ts";
-import { checkUniverse, whole } from "../../ranges.ts";
 import { Deadline } from "../deadline.ts";
 import { type Sockets, Transport } from "../transport.ts";
-import type { Context } from "./context.ts";
 import { Announcements, type DiscoveryOptions, type DiscoveryTable } from "./discovery.ts";
 import { Memberships } from "./memberships.ts";
 import { type ReceiveOptions, receiveSettings } from "./options.ts";
-import { Change } from "./tracked-source.ts";
+import { Change, type Context } from "./tracked-source.ts";
 import { IncomingUniverse } from "./universe.ts";
 import type { ReceivedUniverse, ReceiverCounters, ReceiverListener } from "./view.ts";
 
@@ -25,7 +24,7 @@ export class Receiver {
   private readonly context: Context;
   private announcements: Announcements | undefined = undefined;
 
-  /** `onDeadline` is told each new `deadline`, and should only set a timer. */
+  /** `onDeadline` is told when input brings the next `poll` forward. It should only set a timer. */
   constructor(
     sockets: Sockets,
     options: ReceiveOptions,
@@ -56,7 +55,7 @@ export class Receiver {
     return this.context.counters;
   }
 
-  /** When to call `run` next. */
+  /** @deprecated Use `poll`, which returns this. */
   get deadline(): number {
     return this.context.deadline.time;
   }
@@ -112,19 +111,24 @@ export class Receiver {
     }
   }
 
-  /** Acts on what has timed out. */
-  run(now: number): void {
+  /** Acts on what has timed out, and returns when to call again. */
+  poll(now: number): number {
     const { universes } = this;
     const { deadline, memberships } = this.context;
-    memberships.run(now);
-    let next = memberships.retryAt;
+    let next = memberships.poll(now);
     for (let index = 0; index < universes.length; index++) {
       const universe = universes[index];
       if (universe.due <= now) universe.review(now, Change.none);
       next = Math.min(next, universe.due);
     }
-    deadline.clear();
-    deadline.include(next);
+    deadline.time = next;
+    return next;
+  }
+
+  /** @deprecated Use `poll`. */
+  run(now: number): void {
+    this.poll(now);
+    this.context.deadline.announce();
   }
 
   private synchronize(packet: PacketReader, now: number): void {

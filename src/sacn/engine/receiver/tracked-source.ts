@@ -1,15 +1,144 @@
+import { NONE } from "../../../bytes/bit-set.ts";
+import { copy, equal } from "../../../bytes/kernels/copy.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Endpoint } from "../../../ports/datagram.ts";
 import { formatCid } from "../../codec/cid.ts";
-import { Option, StartCode } from "../../codec/layout.ts";
+import { CID_BYTES, NAME_BYTES, Option, StartCode } from "../../codec/layout.ts";
 import { decodeName } from "../../codec/name.ts";
-import { DATA_LOSS_TIMEOUT, MAX_PRIORITY, MAX_UNIVERSE } from "../../codec/parameters.ts";
+import { DATA_LOSS_TIMEOUT, isOutOfSequence, MAX_PRIORITY } from "../../codec/parameters.ts";
+import { MAX_UNIVERSE } from "../../codec/parameters.ts";
 import type { PacketReader } from "../../codec/reader.ts";
-import type { Context } from "./context.ts";
-import { Label, takeCid, takeName } from "./label.ts";
+import type { Deadline } from "../deadline.ts";
 import type { Look } from "./look.ts";
-import { SyncFollower } from "./sync-follower.ts";
-import { type ReceivedSource, SourceState, SyncState } from "./view.ts";
+import type { Memberships } from "./memberships.ts";
+import type { ReceiveSettings } from "./options.ts";
+import type { ReceivedSource, ReceiverCounters, ReceiverListener } from "./view.ts";
+import { SourceState, SyncState } from "./view.ts";
+
+/** What the universes of one receiver share. */
+export interface Context {
+  readonly settings: ReceiveSettings;
+  readonly listener: ReceiverListener;
+  readonly counters: ReceiverCounters;
+  readonly memberships: Memberships;
+  readonly deadline: Deadline;
+}
+
+// A label is the bytes by which a source is known. They share one array, because each typed array
+// costs XS six slots.
+
+/** `leader` is the CID whose synchronization packets the source follows. */
+export const Label = Object.freeze({
+  cid: 0,
+  name: CID_BYTES,
+  leader: CID_BYTES + NAME_BYTES,
+  end: 2 * CID_BYTES + NAME_BYTES,
+});
+
+export function hasCid(label: Uint8Array, packet: PacketReader): boolean {
+  return equal(label, Label.cid, Label.name, packet.bytes, packet.cid);
+}
+
+export function takeCid(label: Uint8Array, { bytes, cid }: PacketReader): void {
+  copy(bytes, cid, cid + CID_BYTES, label, Label.cid);
+  label.fill(0, Label.name, Label.leader);
+}
+
+/** Returns whether the name is a new one. */
+export function takeName(label: Uint8Array, packet: PacketReader): boolean {
+  if (equal(packet.bytes, packet.nameStart, packet.nameEnd, label, Label.name)) return false;
+  const { bytes, nameStart, nameEnd } = packet;
+  label.fill(0, copy(bytes, nameStart, nameEnd, label, Label.name), Label.leader);
+  return true;
+}
+
+/** Whether the CID at `bytes[cid]` is lower than the label's. */
+export function isLowerCid(bytes: Uint8Array, cid: number, label: Uint8Array): boolean {
+  for (let index = 0; index < CID_BYTES; index++) {
+    const difference = bytes[cid + index] - label[Label.cid + index];
+    if (difference !== 0) return difference < 0;
+  }
+  return false;
+}
+
+/**
+ * The synchronization of one source's data. It follows one stream of synchronization packets at a
+ * time: the source's own if there is one, so that a main and a backup can share an address, and
+ * otherwise whoever sends on that address.
+ */
+class SyncFollower {
+  address = 0;
+  state: SyncState = SyncState.unsynchronized;
+  /** When synchronization is lost unless a packet comes. */
+  expiresAt = NEVER;
+  private forced = false;
+  private joined = false;
+  private sequence = NONE;
+
+  constructor(private readonly label: Uint8Array) {}
+
+  /** Takes what a data packet says. Returns whether the address or the state changed. */
+  aim(address: number, forced: boolean, now: number, context: Context): boolean {
+    this.forced = forced;
+    if (address === this.address) {
+      if (address !== 0 && !this.joined) this.joined = context.memberships.acquire(address, now);
+      if (!forced || this.state !== SyncState.frozen) return false;
+      this.state = SyncState.unsynchronized;
+      return true;
+    }
+    this.stop(context);
+    if (address === 0) return true;
+
+    this.address = address;
+    this.joined = context.memberships.acquire(address, now);
+    if (!this.joined) context.counters.failedJoins++;
+    const activeUntil = context.memberships.activeUntil(address);
+    if (now < activeUntil) {
+      this.state = SyncState.synchronized;
+      this.expiresAt = activeUntil;
+    }
+    return true;
+  }
+
+  /** Whether a synchronization packet belongs to the stream that this follows. */
+  follows({ bytes, cid, syncAddress }: PacketReader): boolean {
+    if (syncAddress !== this.address) return false;
+    const { label } = this;
+    const end = cid + CID_BYTES;
+    if (this.sequence !== NONE) {
+      if (equal(bytes, cid, end, label, Label.leader)) return true;
+      if (!equal(bytes, cid, end, label, Label.cid)) return false;
+    }
+    copy(bytes, cid, end, label, Label.leader);
+    this.sequence = NONE;
+    return true;
+  }
+
+  /** Takes a packet of that stream. Returns false if it is out of sequence. */
+  step(sequence: number, now: number): boolean {
+    if (this.sequence !== NONE && isOutOfSequence(this.sequence, sequence)) return false;
+    this.sequence = sequence;
+    this.state = SyncState.synchronized;
+    this.expiresAt = now + DATA_LOSS_TIMEOUT;
+    return true;
+  }
+
+  /** §11.1.2. */
+  expire(): void {
+    this.state = this.forced ? SyncState.unsynchronized : SyncState.frozen;
+    this.expiresAt = NEVER;
+    this.sequence = NONE;
+  }
+
+  stop({ memberships }: Context): void {
+    if (this.joined) memberships.release(this.address);
+    this.joined = false;
+    this.address = 0;
+    this.state = SyncState.unsynchronized;
+    this.expiresAt = NEVER;
+    this.sequence = NONE;
+  }
+}
 
 /** Bits for what a packet or the passing of time has changed. */
 export const Change = Object.freeze({ none: 0, look: 1, status: 2 });

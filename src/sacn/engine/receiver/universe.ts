@@ -1,15 +1,57 @@
 import { NEVER } from "../../../ports/clock.ts";
 import type { Endpoint } from "../../../ports/datagram.ts";
 import { Option, StartCode } from "../../codec/layout.ts";
-import { DATA_LOSS_TIMEOUT, isOutOfSequence } from "../../codec/parameters.ts";
+import { DATA_LOSS_TIMEOUT, isOutOfSequence, MAX_PRIORITY } from "../../codec/parameters.ts";
 import type { PacketReader } from "../../codec/reader.ts";
-import { merge, NO_WINNER } from "../../kernels/merge.ts";
-import { placeFor, putInOrder } from "./admission.ts";
-import type { Context } from "./context.ts";
-import { hasCid } from "./label.ts";
+import { NO_WINNER } from "../../kernels/constants.ts";
+import { merge } from "../../kernels/merge.ts";
 import { Look, PLANES } from "./look.ts";
-import { Change, TrackedSource } from "./tracked-source.ts";
+import { Change, type Context, hasCid, isLowerCid, Label } from "./tracked-source.ts";
+import { TrackedSource } from "./tracked-source.ts";
 import { type ReceivedUniverse, SourceState, UniverseState } from "./view.ts";
+
+// Who gets a place when there are more sources than places (§6.2.3.3). The places end up with the
+// sources of highest priority, and among equals with those of lowest CID, whoever came first.
+
+/** A source that has sent no levels ranks below all that have. */
+function rankOf(source: TrackedSource): number {
+  return source.look.hasLevels ? source.priority : -1;
+}
+
+function outranks(rank: number, bytes: Uint8Array, cid: number, other: TrackedSource): boolean {
+  return rank === rankOf(other) ? isLowerCid(bytes, cid, other.label) : rank > rankOf(other);
+}
+
+/** The place for the sender of `packet`: a vacant one, or else that of a weaker source. */
+function placeFor(
+  packet: PacketReader,
+  sources: readonly TrackedSource[],
+): TrackedSource | undefined {
+  let weakest = sources[0];
+  for (let index = 0; index < sources.length; index++) {
+    const source = sources[index];
+    if (source.state === SourceState.vacant) return source;
+    if (outranks(rankOf(weakest), weakest.label, Label.cid, source)) weakest = source;
+  }
+  if (packet.startCode !== StartCode.levels) return undefined;
+  const rank = Math.min(packet.priority, MAX_PRIORITY);
+  return outranks(rank, packet.bytes, packet.cid, weakest) ? weakest : undefined;
+}
+
+/** Lists the merged sources by CID, so that a tie always has the same winner. Returns how many. */
+function putInOrder(sources: readonly TrackedSource[], order: Uint8Array): number {
+  let count = 0;
+  for (let index = 0; index < sources.length; index++) {
+    const { isMerged, label } = sources[index];
+    if (!isMerged) continue;
+    let rank = count++;
+    for (; rank > 0 && isLowerCid(label, Label.cid, sources[order[rank - 1]].label); rank--) {
+      order[rank] = order[rank - 1];
+    }
+    order[rank] = index;
+  }
+  return count;
+}
 
 /**
  * A source speaks at least once a second (§6.6.2). One that had been silent for longer than this
@@ -105,8 +147,9 @@ export class IncomingUniverse implements ReceivedUniverse {
       if (source.state === SourceState.lost && before !== SourceState.lost) this.lossAt = now;
     }
     if (this.lossAt !== NEVER) change |= this.dropLostSources();
-    if (this.sourcesExceeded !== now < this.exceededUntil) {
-      this.sourcesExceeded = !this.sourcesExceeded;
+    const exceeded = now < this.exceededUntil;
+    if (exceeded !== this.sourcesExceeded) {
+      this.sourcesExceeded = exceeded;
       change |= Change.look | Change.status;
     }
     const before = this.state;

@@ -1,6 +1,6 @@
+import { whole } from "../../../bytes/whole.ts";
 import { parseEndpoint } from "../../../ports/endpoint-text.ts";
 import { DEFAULT_PRIORITY, MAX_PRIORITY, MAX_UNIVERSE, SACN_PORT } from "../../codec/parameters.ts";
-import { whole } from "../../ranges.ts";
 import { Route } from "./route.ts";
 
 /** The most that DMX512 carries of full frames. */

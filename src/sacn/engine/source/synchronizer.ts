@@ -34,7 +34,7 @@ export class Synchronizer {
   }
 
   /** Runs before the universes take their turns, and again after. */
-  run(now: number): void {
+  takeTurn(now: number): void {
     this.readyAt = this.nextReadyAt;
     if (now < this.due) return;
     this.due = NEVER;

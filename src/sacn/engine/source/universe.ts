@@ -1,10 +1,10 @@
 import { NONE } from "../../../bytes/bit-set.ts";
+import { whole } from "../../../bytes/whole.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Data, MAX_DATA_BYTES, MAX_SLOTS, Option, StartCode } from "../../codec/layout.ts";
 import { MAX_PRIORITY, MAX_UNIVERSE } from "../../codec/parameters.ts";
 import { beginData, finishData, type Identity, putSlots } from "../../codec/writer.ts";
 import { clamp } from "../../kernels/clamp.ts";
-import { whole } from "../../ranges.ts";
 import type { Deadline } from "../deadline.ts";
 import type { SendSettings } from "./options.ts";
 import { NOW, Repeater } from "./repeater.ts";

@@ -1,4 +1,4 @@
-import { stringifyJson } from "./stringify.ts";
+import { stringifyJson } from "./plain.ts";
 
 const PIECE_LENGTH = 480;
 const INDENT = "  ";

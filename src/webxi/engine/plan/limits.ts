@@ -1,5 +1,6 @@
+import { wholeOption } from "../../../device/definition/element.ts";
 import { sequenceMessageBytes } from "../../codec/writer.ts";
-import { requireWhole } from "./mistake.ts";
+import { SERVICE } from "./mistake.ts";
 import type { WebXiLimits } from "./options.ts";
 import type { Series } from "./series.ts";
 
@@ -27,7 +28,7 @@ const MAX_SIZE = 2 ** 24;
 
 export function compileLimits(given: WebXiLimits, usual: Limits): Limits {
   const limit = (name: keyof Limits, least = 1): number =>
-    requireWhole(`limits.${name}`, given[name] ?? usual[name], least, MAX_SIZE);
+    wholeOption(SERVICE, `limits.${name}`, given[name] ?? usual[name], least, MAX_SIZE);
   return {
     streams: limit("streams", 0),
     streamBytes: limit("streamBytes", SMALL_LIMITS.streamBytes),

@@ -10,11 +10,15 @@ export interface WebXiIdentity {
   readonly description?: string;
   /** The device's name unless given. */
   readonly hostname?: string;
+  /** As the maker writes it. */
   readonly serialNumber?: string;
+  /** The maker's name for the model. */
   readonly type?: string;
   /** Versions, each as `major.minor.patch.build`. */
   readonly firmware?: string;
+  /** The hardware's version. */
   readonly hardware?: string;
+  /** The system's version. */
   readonly system?: string;
 }
 
@@ -40,6 +44,7 @@ export interface WebXiNodeOptions {
 export interface WebXiDirectory {
   /** On a computer, a relative path starts from the state folder, or else the working folder. */
   readonly path: string;
+  /** What clients show beside its name. */
   readonly description?: string;
   /** `"read"` unless given. With `"write"`, clients can add files but not see them. */
   readonly access?: "read" | "write" | "readWrite";
@@ -49,15 +54,15 @@ export interface WebXiDirectory {
 
 /** What clients can ask of a device. Each default is given for a microcontroller and a computer. */
 export interface WebXiLimits {
-  /** Streams at once: 4, or 32. */
+  /** Streams at once: 4 on a board, and 32 on a computer. */
   readonly streams?: number;
-  /** The buffer of each stream: 1 KiB, or 64 KiB. One stream at a time can have larger blocks. */
+  /** The buffer of each stream: 1 KiB on a board, and 64 KiB on a computer. */
   readonly streamBytes?: number;
-  /** The JSON body of a request: 2 KiB, or 256 KiB. */
+  /** The JSON body of a request: 2 KiB on a board, and 256 KiB on a computer. */
   readonly requestBytes?: number;
-  /** The values in that body: 80, or 16,384. */
+  /** The values in that body: 80 on a board, and 16,384 on a computer. */
   readonly requestValues?: number;
-  /** The levels of nesting in that body: 12, or 32. */
+  /** The levels of nesting in that body: 12 on a board, and 32 on a computer. */
   readonly requestDepth?: number;
 }
 
@@ -82,7 +87,17 @@ export interface WebXiOptions<Path extends string = string> {
   /** What `/WebXi/Device` shows. */
   readonly device?: WebXiIdentity;
   /** The licences that are installed, by name. */
-  readonly licenses?: Readonly<Record<string, { description: string; key: string }>>;
+  readonly licenses?: Readonly<
+    Record<
+      string,
+      {
+        /** What it allows. */
+        description: string;
+        /** The key that was issued for it. */
+        key: string;
+      }
+    >
+  >;
   /** A node to show as `/WebXi/Channels` instead of in the application. */
   readonly channels?: Path;
   /** By status type, the parameter whose number Status messages carry as Value1. */

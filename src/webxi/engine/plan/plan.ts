@@ -1,18 +1,53 @@
 import { SampleType } from "../../../bytes/sample.ts";
+import { encodeUtf8 } from "../../../bytes/utf8.ts";
 import { type Value, ValueType } from "../../../bytes/value.ts";
+import { wholeOption } from "../../../device/definition/element.ts";
 import type { Model } from "../../../device/model/model.ts";
 import { Kind, type ParameterShape, type Shape } from "../../../device/model/shape.ts";
 import { choiceIndex } from "../../../device/state/validation.ts";
-import { stateNumber, StatusType } from "../../codec/format.ts";
+import { METER_PAUSE, STATE_NAMES, stateNumber, StatusType } from "../../codec/format.ts";
 import { DEFAULT_TIME_FAMILY, ticksPerSecond } from "../../codec/time.ts";
-import { isFileName } from "../../service/files/names.ts";
-import { isLegalPassword, MAX_PASSWORD_BYTES } from "../../service/rest/password.ts";
 import { compileFlags } from "./flags.ts";
 import { compileLimits, type Limits, ROOMY_LIMITS, SMALL_LIMITS } from "./limits.ts";
-import { mistake, requireWhole, SERVICE } from "./mistake.ts";
-import { compileNamedChoices, isState, type NamedChoices } from "./named-choices.ts";
+import { mistake, SERVICE } from "./mistake.ts";
 import type { WebXiNodeOptions, WebXiOptions } from "./options.ts";
 import { compileSeries, type Series } from "./series.ts";
+
+/** An enumeration that WebXi shows by name: a State (§4.2.1) or a Select (§4.8.1). */
+interface NamedChoices {
+  readonly shape: ParameterShape;
+  /** In the order of the shape's choices. */
+  readonly names: readonly string[];
+  readonly utf8: readonly Uint8Array[];
+}
+
+function isEnumerationCalled(shape: Shape, name: string): shape is ParameterShape {
+  if (shape.kind !== Kind.parameter || shape.internal) return false;
+  return shape.choices.length > 0 && shape.name.toLowerCase() === name;
+}
+
+function isState(shape: Shape): shape is ParameterShape {
+  if (!isEnumerationCalled(shape, "state")) return false;
+  return shape.choices.every(({ name }) => stateNumber(name) >= 0);
+}
+
+function isSelect(shape: Shape): shape is ParameterShape {
+  if (!isEnumerationCalled(shape, "select")) return false;
+  const siblings = shape.parent?.children ?? [];
+  return shape.choices.every(({ name }) => siblings.some((sibling) => sibling.name === name));
+}
+
+function spellState(name: string, asMeter: boolean): string {
+  const isPause = stateNumber(name) === stateNumber(METER_PAUSE);
+  return isPause && asMeter ? METER_PAUSE : STATE_NAMES[stateNumber(name)];
+}
+
+function compileNamedChoices(shape: Shape, asMeter: boolean): NamedChoices | undefined {
+  const state = isState(shape);
+  if (!state && !isSelect(shape)) return undefined;
+  const names = shape.choices.map(({ name }) => (state ? spellState(name, asMeter) : name));
+  return { shape, names, utf8: names.map(encodeUtf8) };
+}
 
 export const CHANNELS_PATH = "/WebXi/Channels";
 
@@ -25,20 +60,6 @@ function compileStatus(model: Model, name: string, path: string): Plan["statuses
   const shape = model.parameterAt(path, SERVICE);
   if (shape.maxBytes > 0) mistake(`"${path}" holds no number. Give a status one that does.`);
   return { type: StatusType[name as keyof typeof StatusType], shape };
-}
-
-function checkAccess({ port, password, directories = {} }: WebXiOptions): void {
-  if (port !== undefined) requireWhole("port", port, 0, 0xffff);
-  if (password !== undefined && !isLegalPassword(password)) {
-    mistake(`give a password of 1 to ${MAX_PASSWORD_BYTES} bytes, or none.`);
-  }
-  for (const [name, { access = "read", maxBytes = 0 }] of Object.entries(directories)) {
-    if (!isFileName(name)) mistake(`"${name}" cannot name a directory. Choose a plainer name.`);
-    if (!["read", "write", "readWrite"].includes(access)) {
-      mistake(`the access of ${name} is "read", "write" or "readWrite".`);
-    }
-    requireWhole(`maxBytes of ${name}`, maxBytes, 0, Number.MAX_SAFE_INTEGER);
-  }
 }
 
 /** The options, checked and turned into tables that XS keeps in flash. */
@@ -72,7 +93,7 @@ export class Plan {
     this.applicationPath = `/WebXi/Applications/${root.name}`;
     this.channels = channels === undefined ? undefined : model.shapeOf(model.find(channels));
     this.timeFamily = options.timeFamily ?? DEFAULT_TIME_FAMILY;
-    this.meterInterval = requireWhole("meterInterval", meterInterval, 5, 60_000);
+    this.meterInterval = wholeOption(SERVICE, "meterInterval", meterInterval, 5, 60_000);
     this.series = compileSeries(model);
     this.limits = compileLimits(options.limits ?? {}, roomy ? ROOMY_LIMITS : SMALL_LIMITS);
     this.statuses = Object.entries(options.statuses ?? {}).map(([name, path]) =>
@@ -108,11 +129,12 @@ export class Plan {
     const { shapes } = this.model;
     const { timeFamily, channels, options } = this;
     if (channels && channels.kind !== Kind.node) mistake("channels must be the path of a node.");
-    checkAccess(options);
     const clash = shapes.find(({ name }) => name === "Metadata");
     if (clash) mistake(`${clash.path} has a name that WebXi keeps for itself. Rename it.`);
 
-    if (ticksPerSecond(requireWhole("timeFamily", timeFamily, 0, 2 ** 31)) > MAX_TICK_RATE) {
+    if (
+      ticksPerSecond(wholeOption(SERVICE, "timeFamily", timeFamily, 0, 2 ** 31)) > MAX_TICK_RATE
+    ) {
       mistake("timeFamily has more than 2^32 ticks a second. Choose a coarser one.");
     }
     const span = shapes.find(

@@ -1,5 +1,5 @@
 import type { HttpReply } from "../../../ports/http.ts";
-import { stringifyJson } from "../../codec/json/stringify.ts";
+import { stringifyJson } from "../../codec/json/plain.ts";
 import { Code } from "./refusal.ts";
 
 export const PROTOCOL_VERSION = "1.0";

@@ -1,23 +1,104 @@
+import { copy } from "../../../bytes/kernels/copy.ts";
+import { decodeUtf8, isUtf8 } from "../../../bytes/utf8.ts";
+import { NO_BYTES } from "../../../bytes/value.ts";
+import { isWholeIn } from "../../../bytes/whole.ts";
 import type { Clock } from "../../../ports/clock.ts";
 import type { HttpExchange, HttpListenOptions, HttpReply } from "../../../ports/http.ts";
 import type { HttpRequest, MessageStream } from "../../../ports/http.ts";
-import type { Json } from "../../codec/json/parse.ts";
-import { stringifyJson } from "../../codec/json/stringify.ts";
+import { type Json, parseJson } from "../../codec/json/parse.ts";
+import { stringifyJson } from "../../codec/json/plain.ts";
 import { Flag } from "../../engine/plan/flags.ts";
+import type { Limits } from "../../engine/plan/limits.ts";
 import { SERVICE } from "../../engine/plan/mistake.ts";
 import type { Site } from "../site.ts";
 import { waitingWebSocket } from "../tree/streams.ts";
 import { topOf } from "../tree/top.ts";
 import { Exchange } from "./exchange.ts";
 import { Reading } from "./get.ts";
-import { JsonBody } from "./json-body.ts";
-import { requireOwnOrigin } from "./origin.ts";
-import { pageReply } from "./page.ts";
 import { put } from "./put.ts";
 import { Code, Refusal, refuse } from "./refusal.ts";
 import { emptyReply, JSON_TYPE, reply } from "./reply.ts";
 import { findNamed, type Located, type Resource, type Upload, within } from "./resource.ts";
 import { sameName, Target } from "./target.ts";
+
+/** Addresses, and names that public DNS cannot answer for. */
+const LOCAL_NAME = "^(\\[.*\\]|[0-9.]+|[^.]+|.*\\.local|.*\\.localhost)$";
+
+/**
+ * Refuses a request that a browser makes for another site's page. Browsers name the page's origin
+ * on every write and every WebSocket. That it equals the Host is not enough, since a site can point
+ * its own name at the device, so the name must also be local or listed.
+ */
+function requireOwnOrigin(request: HttpRequest, hostNames: readonly string[]): void {
+  const origin = request.header("origin");
+  if (origin === undefined) return;
+  const host = request.header("host") ?? "";
+  if (!sameName(origin, `http://${host}`) && !sameName(origin, `https://${host}`)) {
+    refuse(Code.forbidden, "Pages from other origins may not use this device.");
+  }
+  const name = host.replace(new RegExp(":\\d*$"), "");
+  if (new RegExp(LOCAL_NAME, "i").test(name)) return;
+  if (hostNames.some((listed) => sameName(listed, name))) return;
+  refuse(Code.forbidden, "The device does not know this name. Use its address, or set hostNames.");
+}
+
+/** The page is one file. It may talk to its device and nothing else, and no site may frame it. */
+const POLICY =
+  "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data:; " +
+  "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+function pageReply(gzipped: Uint8Array): HttpReply {
+  return reply(Code.ok, "text/html; charset=utf-8", [gzipped], {
+    "content-encoding": "gzip",
+    "content-length": String(gzipped.length),
+    "content-security-policy": POLICY,
+  });
+}
+
+/** Collects a request's body within the limits, and hands it over as JSON. */
+class JsonBody implements Upload {
+  private bytes = NO_BYTES;
+  private end = 0;
+
+  constructor(
+    private readonly limits: Limits,
+    private readonly size: number | undefined,
+    private readonly handle: (body: Json | undefined) => HttpReply,
+  ) {
+    this.requireRoom(size ?? 0);
+  }
+
+  write(bytes: Uint8Array, start: number, end: number): void {
+    this.requireRoom(this.end + end - start);
+    if (this.end === 0) this.bytes = new Uint8Array(this.size ?? this.limits.requestBytes);
+    this.end = copy(bytes, start, end, this.bytes, this.end);
+  }
+
+  finish(): HttpReply {
+    return this.handle(this.end === 0 ? undefined : this.parse());
+  }
+
+  abort(): void {
+    this.bytes = NO_BYTES;
+  }
+
+  private requireRoom(size: number): void {
+    const { requestBytes } = this.limits;
+    if (size <= requestBytes) return;
+    refuse(Code.contentTooLarge, `The body has more than ${requestBytes} bytes. Send less.`);
+  }
+
+  private parse(): Json {
+    const { bytes, end, limits } = this;
+    if (!isUtf8(bytes, 0, end)) refuse(Code.badRequest, "The body is not UTF-8.");
+    try {
+      const text = decodeUtf8(bytes, 0, end);
+      return parseJson(text, { depth: limits.requestDepth, values: limits.requestValues });
+    } catch (error) {
+      return refuse(Code.badRequest, `${(error as Error).message}.`);
+    }
+  }
+}
 
 const MAX_SYNC_ID = 2 ** 31 - 1;
 
@@ -25,7 +106,7 @@ function syncIdOf(target: Target): number | undefined {
   const text = target.get("Sync");
   if (text === undefined) return undefined;
   const id = Number(text);
-  if (Number.isInteger(id) && id >= 1 && id <= MAX_SYNC_ID) return id;
+  if (isWholeIn(id, 1, MAX_SYNC_ID)) return id;
   return refuse(Code.badRequest, `Sync takes a number from 1 to ${MAX_SYNC_ID}.`);
 }
 

@@ -3,15 +3,14 @@ import { Value } from "../../../bytes/value.ts";
 import { descendantId, type FunctionShape } from "../../../device/model/shape.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import { CallState } from "../../../device/state/calls.ts";
-import { Origin, Status } from "../../../device/state/status.ts";
-import { checkValue } from "../../../device/state/validation.ts";
+import { checkValue, Origin, Status } from "../../../device/state/validation.ts";
 import type { HttpReply } from "../../../ports/http.ts";
 import { type Json, parseJson } from "../../codec/json/parse.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";
 import { emptyReply, jsonReply } from "../rest/reply.ts";
 import { type Action, findNamed, type Metadata } from "../rest/resource.ts";
 import type { Site } from "../site.ts";
-import { requirePermission } from "./permission.ts";
+import { requirePermission } from "./element.ts";
 import { describeParameter, readJson, valueFromJson } from "./values.ts";
 
 /** An Argument is text. Where the parameter is not, it is read as JSON or as a choice's name. */

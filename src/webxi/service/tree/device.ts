@@ -1,13 +1,13 @@
 import { freezeGenerators } from "../../../bytes/generator.ts";
 import { encodeUtf8 } from "../../../bytes/utf8.ts";
-import { Status } from "../../../device/state/status.ts";
+import { Status } from "../../../device/state/validation.ts";
 import { Flag } from "../../engine/plan/flags.ts";
 import { isLegalPassword, MAX_PASSWORD_BYTES, type Password } from "../rest/password.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";
 import type { Resource } from "../rest/resource.ts";
 import type { Site } from "../site.ts";
+import { stateOf } from "./element.ts";
 import { Branch, Fact, facts, textFile } from "./facts.ts";
-import { stateOf } from "./permission.ts";
 
 /** What §4.7 shows in the password's place. */
 const HIDDEN = "*****";

@@ -9,7 +9,7 @@ import { type NodeShape, type ParameterShape, ParameterType } from "../../../dev
 import type { Shape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
 import { nextChild, numberOf } from "../../../device/state/navigation.ts";
-import { Origin, Status } from "../../../device/state/status.ts";
+import { Origin, Status } from "../../../device/state/validation.ts";
 import { wireName } from "../../codec/format.ts";
 import type { Json } from "../../codec/json/parse.ts";
 import { requireAccepted } from "../rest/refusal.ts";
@@ -17,9 +17,8 @@ import { type Action, type Commit, findNamed, type Metadata } from "../rest/reso
 import type { Resource } from "../rest/resource.ts";
 import type { Site } from "../site.ts";
 import { FunctionAction, TriggerAction } from "./actions.ts";
-import { ElementResource } from "./element.ts";
+import { ElementResource, requirePermission, stateOf } from "./element.ts";
 import { Fact } from "./facts.ts";
-import { requirePermission, stateOf } from "./permission.ts";
 import { RouteResource } from "./route.ts";
 import { describeParameter, readJson, valueFromJson } from "./values.ts";
 

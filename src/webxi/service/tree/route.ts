@@ -2,13 +2,12 @@ import { NONE } from "../../../bytes/bit-set.ts";
 import type { RouteShape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
 import { Operation } from "../../../device/state/router.ts";
-import { Origin, Status } from "../../../device/state/status.ts";
+import { Origin, Status } from "../../../device/state/validation.ts";
 import type { Json } from "../../codec/json/parse.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";
 import { emptyReply } from "../rest/reply.ts";
 import type { Action, Commit, Metadata } from "../rest/resource.ts";
-import { ElementResource } from "./element.ts";
-import { requirePermission } from "./permission.ts";
+import { ElementResource, requirePermission } from "./element.ts";
 
 /** A target of a matrix, named by its number. Its value is the list of its sources. */
 export class RouteResource extends ElementResource<RouteShape> {
