@@ -22,6 +22,9 @@ function linked(name, board) {
   return [...new Set([...sections].map(([, object]) => basename(object)))].join("\n");
 }
 
+/** What the closed libraries for Wi-Fi, its radio and its sharing with Bluetooth define. */
+const WIFI_SYMBOL = /wifi|phy|coex|^ant_/;
+
 /** ESP-IDF has the Wi-Fi libraries as a submodule, which a copy may lack. */
 const hasWiFiLibraries = () =>
   existsSync(join(process.env.IDF_PATH!, "components/esp_wifi/lib/LICENSE"));
@@ -64,7 +67,7 @@ describe.skipIf(noCompiler)("images (need the Moddable SDK and ESP-IDF)", () => 
       );
       expect(result.stderr).toContain("undefined reference");
       expect([...open]).toContain("esp_wifi_set_ps");
-      console.log(example, [...open].join(" "));
+      expect([...open].filter((name) => !WIFI_SYMBOL.test(name))).toEqual([]);
     },
   );
 

@@ -35,7 +35,8 @@ describe.skipIf(noEmulator)(`twelve universes and DNS-SD ${NEEDS}`, () => {
   let chip: Chip;
   beforeAll(async () => {
     const image = await buildImage("universes", fromRoot("test/chip/devices/universes.ts"), STATIC);
-    chip = await new Chip(image.merged).powerOn();
+    chip = new Chip(image.merged);
+    await chip.powerOn();
     await chip.hasAddress();
   });
   afterAll(() => chip?.discard());

@@ -46,7 +46,8 @@ describe.skipIf(noEmulator)(`a device in trouble ${NEEDS}`, () => {
   let chip: Chip, first;
   beforeAll(async () => {
     first = await buildImage("workshop", DEVICE, STATIC, { UPDATE_PASSWORD, EDITION: "first" });
-    chip = await new Chip(first.merged).powerOn();
+    chip = new Chip(first.merged);
+    await chip.powerOn();
     await chip.hasAddress();
   });
   afterAll(() => chip?.discard());

@@ -145,7 +145,7 @@ test("a line that the host lacks is a warning, and the device runs", () => {
 test.each([
   [{ a: { ...OUTPUT, direction: "out" } }, /dmx line a: direction is/],
   [{ a: { ...OUTPUT, path: undefined } }, /say where it is/],
-  [{ a: { ...OUTPUT, breakTime: 88 } }, /breakTime cannot be 88/],
+  [{ a: { ...OUTPUT, breakTime: 88 } }, /breakTime is 88/],
   [{ a: { ...OUTPUT, fadeTime: 5 } }, /fadeTime needs/],
   [{ a: OUTPUT, b: OUTPUT }, /another line has this path/],
   [{ a: INPUT, b: { ...INPUT, path: "c" } }, /another input fills universe 2/],

@@ -21,9 +21,11 @@ export interface Target {
   open(): Subject;
 }
 
-/** Each is eight times the last, so work that grows with the square takes 64 times as long. */
 const SIZES = [4096, 32_768, 262_144];
-const MAX_SLOWDOWN = 40;
+/** Linear work takes 8 times as long at the next size, and quadratic 64. This lies between. */
+const MAX_SLOWDOWN = 24;
+/** Every time is the least of this many, since the first can include compiling or a collection. */
+const TIMINGS = 3;
 /** Below this, the collector and the compiler decide the time. */
 const NOISE_MS = 10;
 
@@ -103,9 +105,10 @@ export async function checkLinear(target: Target, seed: number, shapes: number) 
         const input = stretched(new Random(shape), target.grammar, size);
         try {
           const allowed = NOISE_MS + MAX_SLOWDOWN * (times.at(-1) ?? -Infinity);
-          const time = await timeOf(input, shape);
-          const isDoubtful = times.length > 0 && time > allowed;
-          times.push(isDoubtful ? Math.min(time, await timeOf(input, shape)) : time);
+          let time = Infinity;
+          for (let left = TIMINGS; left > 0; left--)
+            time = Math.min(time, await timeOf(input, shape));
+          times.push(time);
           if (times.at(-1)! <= allowed) break;
           check(times.length < SIZES.length, `time is linear: ${times.join(", ")} ms`);
         } catch (error) {

@@ -215,8 +215,8 @@ test("the tree shows sources, priorities, an excess of sources, and counters", (
 
 test.each([
   [{ inputs: { nowhere: at(1) } }, /"nowhere" is not in the tree/],
-  [{ inputs: { house: at(0) } }, /sacn input house: slot cannot be 0/],
-  [{ inputs: { house: { universe: 64000, slot: 1 } } }, /universe cannot be 64000/],
+  [{ inputs: { house: at(0) } }, /sacn input house: slot is 0/],
+  [{ inputs: { house: { universe: 64000, slot: 1 } } }, /universe is 64000/],
   [{ inputs: { house: at(512, { bits: 16 }) } }, /would end at slot 513/],
   [{ inputs: { house: at(1, { bits: 12 }) } }, /bits is 8/],
   [{ inputs: { house: at(1, { count: 2 }) } }, /count is for octets/],
@@ -227,7 +227,7 @@ test.each([
   [{ outputs: { colour: at(1), house: at(3) } }, /overlaps another output/],
   [{ outputs: { house: at(1) }, universes: { 2: {} } }, /sacn universe 2: no output uses it/],
   [{ outputs: { house: at(1) }, universes: { 1: { unicast: ["::1"] } } }, /Set "ipv6"/],
-  [{ maxSources: 0 }, /maxSources cannot be 0/],
+  [{ maxSources: 0 }, /maxSources is 0/],
   [{ ipv4: false }, /Both IPv4 and IPv6 are off/],
   [{ cid: "x" }, /is no CID/],
 ])("the definition %j is refused", (options, message) => {

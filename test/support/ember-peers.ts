@@ -33,7 +33,9 @@ export async function connectSofie(port, host = HOST) {
     if (!/decode matrix: For required property 'contents'/.test(error.message))
       complaints.push(error);
   });
-  await client.connect();
+  // It gives its failure as a result, and would then fail later with no cause.
+  const failure = await client.connect();
+  if (failure) throw failure;
   await answer(client.getDirectory(client.tree));
   const find = (path) => client.getElementByPath(`studio.${path.replaceAll("/", ".")}`);
   const set = async (path, value) =>

@@ -33,7 +33,7 @@ test("the measured runs reached the paths that they are named for", () => {
 test("with default options, the services keep no more than their pages say", async () => {
   const kept: any = await runOnXs(new URL("scenarios/bridge-footprint.ts", import.meta.url));
   expect(kept.onewire.slots).toBeLessThanOrEqual(250);
-  expect(kept.onewire.chunkBytes).toBeLessThanOrEqual(2300);
-  expect(kept.bridge.slots).toBeLessThanOrEqual(340);
+  expect(kept.onewire.chunkBytes).toBeLessThanOrEqual(2200);
+  expect(kept.bridge.slots).toBeLessThanOrEqual(330);
   expect(kept.bridge.chunkBytes).toBeLessThanOrEqual(7200);
 });

@@ -45,7 +45,7 @@ describe("what the service and the HTTP server keep", () => {
 
   test.each([
     ["idle", "with no client", 210, 1100],
-    ["stream", "for each stream", 82, 1500],
+    ["stream", "for each stream", 80, 1500],
     ["stalled", "for four clients that stop reading a recursive GET", 1100, 22_000],
     ["compound", "during a PUT of as many values as are allowed", 420, 6500],
   ])("%s: %s", (name, _when, slots, chunkBytes) => {

@@ -7,8 +7,8 @@ export interface Figure {
 
 export interface Benchmark {
   readonly name: string;
-  /** A ratio must be at least this, or a cost at most this. */
-  readonly target: { readonly least: number } | { readonly most: number };
+  /** A ratio must be at least this, or a cost at most this. A bare rate has no target. */
+  readonly target?: { readonly least: number } | { readonly most: number };
   run(): Promise<Figure>;
 }
 

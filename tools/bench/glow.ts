@@ -4,7 +4,7 @@ import type { GlowElement } from "cinderwire/ember";
 import { berDecode, berEncode, Types } from "emberplus-connection";
 import type { Benchmark } from "./benchmark.ts";
 import { bigPayload } from "./corpus.ts";
-import { race } from "./race.ts";
+import { race, rate } from "./race.ts";
 
 interface Described {
   readonly contents?: { readonly identifier?: string; readonly value?: unknown };
@@ -39,13 +39,12 @@ function countIdentifiers(reader: GlowReader, bytes: Uint8Array): number {
 export const glowBenchmarks: Benchmark[] = [
   {
     name: "glow-decode",
-    target: { least: 20 },
     run() {
       const bytes = bigPayload();
       const reader = new GlowReader();
       const ours = (): number => countIdentifiers(reader, bytes);
       deepStrictEqual(ours(), outline(peerTree(bytes)).filter(([name]) => name).length);
-      return race(ours, () => berDecode(bytes), bytes.length / 1e6, "MB/s");
+      return rate(ours, bytes.length / 1e6, "MB/s");
     },
   },
   {

@@ -16,6 +16,7 @@ const SPEED = [
 ];
 
 function verdict({ target }: Benchmark, value: number): string {
+  if (!target) return "";
   const met = "least" in target ? value >= target.least : value <= target.most;
   const bound = "least" in target ? `≥ ${target.least}` : `≤ ${target.most}`;
   return `${met ? "meets " : "MISSES"} ${bound}`;

@@ -39,3 +39,9 @@ export async function race(ours: Work, peer: Work, amount: number, unit: string)
   const [our, their] = times.map((time) => rounded((1e6 * amount) / time).toLocaleString("en"));
   return { value: rounded(times[1] / times[0]), detail: `${our} against ${their} ${unit}` };
 }
+
+/** For work that no peer does, and so has no fair ratio. */
+export async function rate(work: Work, amount: number, unit: string): Promise<Figure> {
+  const [time] = await bestTimes([work]);
+  return { value: rounded((1e6 * amount) / time), detail: unit };
+}

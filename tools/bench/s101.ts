@@ -9,6 +9,20 @@ type Take = (bytes: Uint8Array, start: number, end: number) => void;
 
 const discard: Take = () => undefined;
 
+/** The peer returns its whole result, so ours is also copied together, into room that is kept. */
+function joining(produce: (take: Take) => void, room: number): () => void {
+  const whole = new Uint8Array(room);
+  let filled = 0;
+  const take: Take = (bytes, start, end) => {
+    whole.set(bytes.subarray(start, end), filled);
+    filled += end - start;
+  };
+  return () => {
+    filled = 0;
+    produce(take);
+  };
+}
+
 /** Joins all that `produce` hands over. */
 export function gather(produce: (take: Take) => void): Buffer {
   const pieces: Uint8Array[] = [];
@@ -49,7 +63,7 @@ export const s101Benchmarks: Benchmark[] = [
       const fromUs = gather((take) => deframe(reader, wire, take));
       const fromPeer = gather((take) => peerDeframer(take).dataIn(wire));
       deepStrictEqual([fromUs, fromPeer], [payload, payload]);
-      const ours = (): void => deframe(reader, wire, discard);
+      const ours = joining((take) => deframe(reader, wire, take), payload.length);
       return race(ours, () => codec.dataIn(wire), payload.length / 1e6, "MB/s");
     },
   },
@@ -65,7 +79,7 @@ export const s101Benchmarks: Benchmark[] = [
       const fromUs = gather((take) => peerDeframer(take).dataIn(ourWire));
       const fromPeer = gather((take) => deframe(new S101Reader(), peerWire, take));
       deepStrictEqual([fromUs, fromPeer], [payload, payload]);
-      const ours = (): void => frame(writer, payload, discard);
+      const ours = joining((take) => frame(writer, payload, take), ourWire.length);
       return race(ours, () => codec.encodeBER(payload), payload.length / 1e6, "MB/s");
     },
   },

@@ -45,17 +45,18 @@ export const sacnBenchmarks: Benchmark[] = [
     run() {
       const { cid, name } = deskIdentity(1);
       const levels = noise(SLOTS);
-      const packet = new Uint8Array(MAX_DATA_BYTES);
-      beginData(packet, { cid, name }, 1);
-      const ours = (): number => {
+      // A source keeps its packet and changes only the slots. The peer can only build anew.
+      const ours = (): Uint8Array => {
+        const packet = new Uint8Array(MAX_DATA_BYTES);
+        beginData(packet, { cid, name }, 1);
         putSlots(packet, 1, levels, 0, SLOTS);
-        return finishData(packet, FIELDS, 0, SLOTS);
+        return packet.subarray(0, finishData(packet, FIELDS, 0, SLOTS));
       };
       const payload = Object.fromEntries([...levels].map((level, index) => [index + 1, level]));
       const source = { cid: Buffer.from(cid), sourceName: name, useRawDmxValues: true };
       const options = { ...source, universe: 1, sequence: FIELDS.sequence, payload };
       const peer = (): Buffer => new Packet(options).buffer;
-      deepStrictEqual(Buffer.from(packet.subarray(0, ours())), peer());
+      deepStrictEqual(Buffer.from(ours()), peer());
       return race(ours, peer, 1, "packets/s");
     },
   },

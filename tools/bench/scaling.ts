@@ -18,8 +18,11 @@ import { deskIdentity, FIELDS, noise, SLOTS } from "./sacn-traffic.ts";
 const PARAMETERS = 1000;
 const UNIVERSES = 64;
 
-/** The larger size outgrows the processor's caches. Growth with the square would give 100. */
-const PROPORTIONAL = 20;
+/**
+ * Finding an element is a binary search, so work on each of 10,000 can cost 13.3 times that on each
+ * of 1,000: 10 × log 10,000 / log 1,000. The rest is for noise. A square would give 100.
+ */
+const PROPORTIONAL = 15;
 const CONSTANT = 1.5;
 
 /** Longer than a source's rate limit. */
@@ -62,9 +65,15 @@ function provider(size: number): Record<"list" | "set", Work> {
 function show(size: number): Record<"frame", Work> {
   let now = 0;
   let merges = 0;
+  let receiverDue = 0;
   const from = new Endpoint();
   const options = { samplingTime: 0, priorityWait: 0 };
-  const receiver = new Receiver({}, options, { onLevels: () => void merges++ });
+  const receiver = new Receiver(
+    {},
+    options,
+    { onLevels: () => void merges++ },
+    (time) => (receiverDue = time),
+  );
   const send: DatagramSocket["send"] = (bytes, start, end) => {
     receiver.receive(bytes, start, end, from, now);
     return true;
@@ -78,8 +87,8 @@ function show(size: number): Record<"frame", Work> {
   function frame(): void {
     now += FRAME_INTERVAL;
     for (const universe of universes) universe.setLevels(levels, now % 2, (now % 2) + SLOTS);
-    source.run(now);
-    if (receiver.deadline <= now) receiver.run(now);
+    source.poll(now);
+    if (receiverDue <= now) receiverDue = receiver.poll(now);
   }
   frame();
   frame();

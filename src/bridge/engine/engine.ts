@@ -2,7 +2,7 @@ import { NONE } from "../../bytes/bit-set.ts";
 import { MAX_DATAGRAM_BYTES } from "../../ports/datagram.ts";
 import { checkEnvelope } from "../codec/envelope.ts";
 import { QUEUE_OVERHEAD } from "./message-queue.ts";
-import type { Mib, MibPart } from "./mib.ts";
+import type { Mib } from "./mib.ts";
 import { Outbound } from "./outbound.ts";
 import { Parser, Source } from "./parser.ts";
 import type { Link } from "./peer.ts";
@@ -23,31 +23,20 @@ const INBOX_BYTES = MAX_DATAGRAM_BYTES + QUEUE_OVERHEAD;
 
 /** A node that parses messages against a MIB, and answers them. It starts no timer. */
 export class Engine extends Station {
-  /** By `Part`. Whoever makes the engine adds them. */
-  readonly parts: (MibPart | undefined)[] = [];
-  readonly mib: Mib;
   readonly peers: Peers;
   readonly parser: Parser;
   readonly outbound: Outbound;
   readonly replies: Replies;
   readonly retries: Retries;
 
-  /** `wake` asks for a `poll`. */
-  constructor(
-    options: EngineOptions,
-    peers: number,
-    link: Link,
-    clock: { now(): number },
-    wake: () => void,
-  ) {
-    super(options.page, link, clock, wake);
+  constructor(options: EngineOptions, peers: number, link: Link, clock: { now(): number }) {
+    super(options.mib, options.page, link, clock);
     const queued = options.replyBytes + QUEUE_OVERHEAD;
-    this.mib = options.mib;
     this.peers = new Peers(peers);
     this.replies = new Replies(this, 2 * queued);
     this.retries = new Retries(this, queued);
     this.outbound = new Outbound(this, this.replies, this.retries, options.replyBytes);
-    this.parser = new Parser(this, this.mib, this.parts, this.outbound, INBOX_BYTES);
+    this.parser = new Parser(this, this.outbound, INBOX_BYTES);
     // Of two tasks that are due together, the one that was added first runs first.
     this.scheduler.add(this.parser);
     this.scheduler.add(this.retries);

@@ -7,7 +7,7 @@ import { findUnsigned, startsWith } from "../codec/envelope.ts";
 import { DATA_HEADER, dataEnd, dataLength, descriptorAt, findObject } from "../codec/layout.ts";
 import { GROUP_HEADER, MAX_DEPTH, objectEnd } from "../codec/layout.ts";
 import { MessageQueue, Tag } from "./message-queue.ts";
-import { Attribute, type Mib, type MibEntry, type MibPart } from "./mib.ts";
+import { Attribute, type MibEntry } from "./mib.ts";
 import type { Outbound } from "./outbound.ts";
 import { Level, type Task } from "./scheduler.ts";
 import type { Station } from "./station.ts";
@@ -44,8 +44,6 @@ export class Parser implements Task {
 
   constructor(
     private readonly station: Station,
-    private readonly mib: Mib,
-    private readonly parts: readonly (MibPart | undefined)[],
     private readonly outbound: Outbound,
     inboxBytes: number,
   ) {
@@ -146,7 +144,8 @@ export class Parser implements Task {
   }
 
   private finish(): void {
-    const { parts, outbound } = this;
+    const { outbound } = this;
+    const { parts } = this.station;
     for (let index = 0; index < parts.length; index++) parts[index]?.finish?.();
     outbound.send();
     this.at = NONE;
@@ -160,20 +159,20 @@ export class Parser implements Task {
     if (index === NONE) return;
     this.stack[this.top++] = index;
     this.stack[this.top++] = at;
-    const entry = this.mib.entries[index];
+    const entry = this.station.mib.entries[index];
     if (entry.attributes & Attribute.preExecute) this.execute(entry, at);
   }
 
   private closeGroup(): void {
     this.at++;
     const group = this.stack[--this.top];
-    const entry = this.mib.entries[this.stack[--this.top]];
+    const entry = this.station.mib.entries[this.stack[--this.top]];
     if (!(entry.attributes & Attribute.preExecute)) this.execute(entry, group);
   }
 
   private execute(entry: MibEntry, group: number): void {
     this.group = group;
-    const done = this.parts[entry.part]?.execute?.(entry);
+    const done = this.station.parts[entry.part]?.execute?.(entry);
     if (done === false) this.outbound.refuse(entry.descriptor);
   }
 
@@ -183,8 +182,8 @@ export class Parser implements Task {
     const index = this.lookUp(at, length, length === 0 ? Attribute.read : Attribute.write);
     this.at = dataEnd(bytes, at);
     if (index === NONE) return;
-    const entry = this.mib.entries[index];
-    const part = this.parts[entry.part];
+    const entry = this.station.mib.entries[index];
+    const part = this.station.parts[entry.part];
     if (length === 0) part?.read?.(entry);
     else if (part?.write?.(entry, bytes, at + DATA_HEADER, this.at) === false) {
       this.outbound.refuse(entry.descriptor);
@@ -192,8 +191,7 @@ export class Parser implements Task {
   }
 
   private lookUp(at: number, length: number, needed: number): number {
-    const { mib } = this;
-    const { counters } = this.station;
+    const { mib, counters } = this.station;
     const descriptor = descriptorAt(this.bytes, at);
     const index = mib.find(descriptor, length, needed, this.unlocked);
     if (index !== NONE) return index;

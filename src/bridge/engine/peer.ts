@@ -16,8 +16,10 @@ export function toEndpoint(peer: number, endpoint: Endpoint): Endpoint {
   return endpoint.setIpv4(Math.floor(peer / PORTS), peer % PORTS);
 }
 
-/** Where an engine's messages leave. */
+/** What an engine needs of whoever runs it. */
 export interface Link {
   /** Returns false if the message could not be taken. */
   send(peer: number, bytes: Uint8Array, start: number, end: number): boolean;
+  /** Asks for a `poll`. */
+  wake(): void;
 }

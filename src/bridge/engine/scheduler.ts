@@ -1,5 +1,6 @@
 import type { Member } from "../../bytes/enumeration.ts";
 import { NEVER } from "../../ports/clock.ts";
+import type { Link } from "./peer.ts";
 
 /** The four levels of the bridge's scheduler. A task runs only when none above it is due. */
 export const Level = Object.freeze({
@@ -28,8 +29,7 @@ export interface Task {
 export class Scheduler {
   private readonly tasks: Task[] = [];
 
-  /** `wake` asks for a `poll`. */
-  constructor(private readonly wake: () => void) {}
+  constructor(private readonly link: Pick<Link, "wake">) {}
 
   add(task: Task): void {
     this.tasks.push(task);
@@ -39,7 +39,7 @@ export class Scheduler {
   request(task: Task, time: number): void {
     if (time >= task.due) return;
     task.due = time;
-    this.wake();
+    this.link.wake();
   }
 
   /** Does a bounded piece of work, and returns when there is more. */

@@ -1,3 +1,4 @@
+import type { Mib, MibPart } from "./mib.ts";
 import { type Link, NOBODY } from "./peer.ts";
 import { Scheduler, type Task } from "./scheduler.ts";
 import { Settings } from "./settings.ts";
@@ -25,20 +26,22 @@ export class Counters {
   serialNoise = 0;
 }
 
-/** What all stages of the engine share: the time, the settings, the counters and the way out. */
+/** What all stages of the engine share: the MIB, the settings, the time and the way out. */
 export class Station {
   readonly counters = new Counters();
+  /** By `Part`. Whoever makes the engine adds them. */
+  readonly parts: (MibPart | undefined)[] = [];
   readonly settings: Settings;
   readonly scheduler: Scheduler;
 
   constructor(
+    readonly mib: Mib,
     page: Uint8Array,
     private readonly link: Link,
     private readonly clock: { now(): number },
-    wake: () => void,
   ) {
     this.settings = new Settings(page);
-    this.scheduler = new Scheduler(wake);
+    this.scheduler = new Scheduler(link);
   }
 
   get now(): number {

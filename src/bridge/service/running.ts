@@ -43,7 +43,7 @@ export class RunningBridge implements RunningService, Link {
   ) {
     this.alarm = host.clock.alarm(this.poll.bind(this));
     const peers = plan.maxPeers ?? (host.roomy ? ROOMY_PEERS : PEERS);
-    this.engine = new Engine(plan, peers, this, host.clock, this.wake.bind(this));
+    this.engine = new Engine(plan, peers, this, host.clock);
     this.reports = new Reports(this.engine, plan.reports, onewire?.network.roster);
     this.addParts(plan, host, onewire);
     try {
@@ -108,7 +108,7 @@ export class RunningBridge implements RunningService, Link {
     this.poll();
   }
 
-  private wake(): void {
+  wake(): void {
     if (!this.closed) this.alarm.set(this.engine.now);
   }
 

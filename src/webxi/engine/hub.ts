@@ -31,6 +31,8 @@ export interface StreamOwner {
   readonly time: DeviceTime;
   readonly counters: Counters;
   streamRemoved(id: number): void;
+  /** Told when the next `poll` is due, whenever that changes outside one. */
+  onDeadline(time: number): void;
 }
 
 /** All the streams of a device, and what flows to them. Only `create` and `open` allocate. */
@@ -50,12 +52,10 @@ export class StreamHub implements Carrier {
   private nextGather = NEVER;
   private awaitedCalls = 0;
 
-  /** `onDeadline` is told when the next `poll` is due, whenever that changes outside one. */
   constructor(
     private readonly plan: Plan,
     private readonly tree: Tree,
     private readonly owner: StreamOwner,
-    private readonly onDeadline: (time: number) => void,
   ) {
     const { limits, series } = plan;
     const { time } = owner;
@@ -202,7 +202,7 @@ export class StreamHub implements Carrier {
   }
 
   private schedule(): void {
-    this.onDeadline(this.arrange());
+    this.owner.onDeadline(this.arrange());
   }
 
   /** Starts or stops the meters and the gathering, and returns when there is next work. */

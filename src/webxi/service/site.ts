@@ -80,7 +80,7 @@ export class Site implements StreamOwner {
       requirePort(host, "files", SERVICE).folder(path);
     this.folders = directories ? Object.values(directories).map(open) : NO_FOLDERS;
     this.alarm = host.clock.alarm(this.ring.bind(this));
-    this.hub = new StreamHub(plan, tree, this, this.alarm.set.bind(this.alarm));
+    this.hub = new StreamHub(plan, tree, this);
     this.flags = new FlagChanges(plan.model, this.hub.reporting);
     tree.callbacks.onFault = this.reportFault.bind(this);
   }
@@ -88,6 +88,10 @@ export class Site implements StreamOwner {
   /** Whether `access` bars this service from the whole tree, and so from password and files too. */
   get readOnly(): boolean {
     return this.plan.model.root.barred;
+  }
+
+  onDeadline(time: number): void {
+    this.alarm.set(time);
   }
 
   streamRemoved(id: number): void {

@@ -32,3 +32,4 @@ function countSets(name: string, number: number, values: GlowValue[]): void {
 countSets("boolean", 2, [true, false]);
 countSets("integer", 5, [1000n, 2000n]);
 countSets("real", 3, [-20.1, -6.3]);
+countSets("string", 4, ["Studio A", "Studio B"]);
