@@ -23,7 +23,7 @@ function linked(name, board) {
 }
 
 /** What the closed libraries for Wi-Fi, its radio and its sharing with Bluetooth define. */
-const WIFI_SYMBOL = /wifi|phy|coex|^ant_/;
+const WIFI_SYMBOL = /^(esp_wifi|phy|coex|ant)_|^get_phy_version_str$|^register_chipv7_phy$/;
 
 /** ESP-IDF has the Wi-Fi libraries as a submodule, which a copy may lack. */
 const hasWiFiLibraries = () =>

@@ -91,6 +91,7 @@ describe.skipIf(noEmulator)(`steady traffic ${NEEDS}`, () => {
       expect(after).toEqual(before);
       for (const count of Object.values(seen)) expect(count).toBeGreaterThan(2 * SECONDS);
       expect(houseLevels.size).toBeGreaterThan(5);
+      expect((await observer.find("sacn/counters/missed")).contents.value).toBe(0);
       expect(chip.log).not.toMatch(/warning|restarted/);
 
       // The control: a new connection does allocate, and the figures show it.

@@ -98,7 +98,7 @@ describe.skipIf(noEmulator)(`the demo in bad weather ${NEEDS}`, () => {
   let chip: Chip, dhcp, before;
   beforeAll(async () => {
     // With a small buffer, a reader that pauses soon closes its window.
-    sysctl("ipv4/tcp_rmem", "2048 4096 4096");
+    sysctl("ipv4/tcp_rmem", "4096 4096 4096");
     sysctl(`ipv4/conf/${TAP}/arp_ignore`, "1");
     sysctl(`ipv4/conf/${TAP}/arp_announce`, "2");
     ip(`address add ${UNREACHABLE}/32 dev lo`);
