@@ -1,5 +1,5 @@
 import type { Member } from "./enumeration.ts";
-import { highHalf, joinHalves, lowHalf } from "./int64.ts";
+import { highHalf, joinHalves, lowHalf } from "./value.ts";
 
 /** How one number of a sequence is stored. All are little-endian. */
 export const SampleType = Object.freeze({

@@ -10,7 +10,7 @@ import type { Model } from "./model/model.ts";
 import type { Shape } from "./model/shape.ts";
 import type { PreparedService, Service } from "./service.ts";
 import type { RunningService, Tree } from "./state/tree.ts";
-import { Origin } from "./state/validation.ts";
+import { Origin } from "./state/values.ts";
 
 const DIAGNOSTICS = "diagnostics";
 const MESSAGE_BYTES = 128;

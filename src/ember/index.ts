@@ -1,6 +1,6 @@
 // The entry point `cinderwire/ember`: provider and consumer, and the codecs beneath them.
 
-export { readOid } from "./codec/ber/primitives.ts";
+export { readOid } from "./kernels/scan.ts";
 export { Token } from "./codec/ber/reader.ts";
 export { CommandRequest } from "./engine/consumer/command-request.ts";
 export {

@@ -1,7 +1,7 @@
 import type { Value } from "../bytes/value.ts";
 import { ParameterType } from "../device/model/shape.ts";
 import type { Tree } from "../device/state/tree.ts";
-import { Origin } from "../device/state/validation.ts";
+import { Origin } from "../device/state/values.ts";
 import type { Alarm, Clock } from "../ports/clock.ts";
 import type { Pin, Pins } from "../ports/pins.ts";
 import type { Wire } from "./wiring.ts";

@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compareHalves } from "../../src/bytes/int64.ts";
-import { Value } from "../../src/bytes/value.ts";
+import { compareHalves, Value } from "../../src/bytes/value.ts";
 
 const int64 = fc.bigInt({ min: -(2n ** 63n), max: 2n ** 63n - 1n });
 

@@ -13,6 +13,7 @@ import { CHIP, ip, startDhcp, sysctl, TAP, useNetwork } from "./network.ts";
 const ROUNDS = 20;
 
 const GET_ALL = `GET /WebXi?Recursive&Metadata=All HTTP/1.1\r\nHost: ${CHIP}\r\n\r\n`;
+const GET_VALUES = `GET /WebXi?Recursive HTTP/1.1\r\nHost: ${CHIP}\r\n\r\n`;
 /** GetDirectory on the demo's root node. */
 const [GET_DIRECTORY] = framesOf(fromHex("60186b16a0146a12a0030d0101a20b6409a0076205a003020120"));
 
@@ -60,6 +61,12 @@ async function vanish() {
   ip(`address delete ${VANISHING}/32 dev ${TAP}`);
 }
 
+async function isAnswered(socket, request) {
+  socket.setTimeout(5000, () => socket.destroy()).write(request);
+  const reply = await socket.toArray().then(Buffer.concat, () => Buffer.alloc(0));
+  return reply.includes("\r\n0\r\n\r\n");
+}
+
 const STORMS = {
   async "twelve connections at once"() {
     await Promise.all(range(12).map((index) => settled(open(portFor(index)))));
@@ -76,12 +83,7 @@ const STORMS = {
     await Promise.all(resets);
   },
   async "six recursive GETs at once"() {
-    const replies = range(6).map(() => {
-      const socket = open(80).setTimeout(5000, () => socket.destroy());
-      socket.write(`GET /WebXi?Recursive HTTP/1.1\r\nHost: ${CHIP}\r\n\r\n`);
-      return socket.toArray().then(Buffer.concat, () => Buffer.alloc(0));
-    });
-    return (await Promise.all(replies)).filter((reply) => reply.includes("\r\n0\r\n\r\n")).length;
+    await Promise.all(range(6).map(() => isAnswered(open(80), GET_VALUES)));
   },
 };
 
@@ -136,7 +138,7 @@ describe.skipIf(noEmulator)(`the demo in bad weather ${NEEDS}`, () => {
           await eventually(() => nextClientIsServed(0));
         }
         await sleep(300);
-        await nextClientIsServed(-round);
+        await nextClientIsServed(-1 - round);
       }
       expect(chip.boots).toBe(1);
     },
@@ -146,7 +148,14 @@ describe.skipIf(noEmulator)(`the demo in bad weather ${NEEDS}`, () => {
     await sleep(11_000);
     const refused = () => valueAt("studio/diagnostics/refusedConnections");
     const earlier = await refused();
-    expect(await STORMS["six recursive GETs at once"]()).toBe(4);
+    const clients: Socket[] = [];
+    while (clients.length < 6) {
+      clients.push(open(80));
+      clients.at(-1)!.write(GET_VALUES.slice(0, 4));
+      await sleep(300);
+    }
+    const answers = clients.map((client) => isAnswered(client, GET_VALUES.slice(4)));
+    expect(await Promise.all(answers)).toEqual([true, true, true, true, false, false]);
     await eventually(async () => expect(await refused()).toBe(earlier + 2));
   });
 

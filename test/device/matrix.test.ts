@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import { Operation } from "../../src/device/state/router.ts";
-import { Origin, Status } from "../../src/device/state/validation.ts";
+import { Origin, Status } from "../../src/device/state/values.ts";
 import { boolean, matrix, real } from "../../src/index.ts";
 import { startProbed } from "../support/device.ts";
 

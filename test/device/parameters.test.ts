@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { Origin, Status } from "../../src/device/state/validation.ts";
+import { Origin, Status } from "../../src/device/state/values.ts";
 import { drain, realValue, startProbed, valueOf } from "../support/device.ts";
 import * as cw from "../../src/index.ts";
 

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { Value } from "../../src/bytes/value.ts";
-import { readInteger, readOid, readReal } from "../../src/ember/codec/ber/primitives.ts";
-import { BerReader, Token } from "../../src/ember/codec/ber/reader.ts";
+import { BerReader, readInteger, readReal, Token } from "../../src/ember/codec/ber/reader.ts";
 import { BerWriter } from "../../src/ember/codec/ber/writer.ts";
 import { Fault } from "../../src/ember/codec/fault.ts";
+import { readOid } from "../../src/ember/kernels/scan.ts";
 import { fromHex, toHex } from "../support/hex.ts";
 
 function written(write) {

@@ -1,4 +1,4 @@
-import { heldBytes } from "../support/memory.ts";
+import { dataBytes } from "../support/memory.ts";
 import { type Grammar, mutant, stretched } from "./mutation.ts";
 import { Random } from "./random.ts";
 
@@ -54,16 +54,13 @@ function failure(place: string, input: Uint8Array, cause: unknown): Error {
   return new Error(`${place}, of ${input.length} bytes: ${shown}`, { cause });
 }
 
-/**
- * With `weigh`, `growth` is the memory that has been added since the first tenth of the run. It is
- * the least of the last three tenths', because V8's tables of property names swell and shrink.
- */
+/** With `weigh`, `growth` is the memory that has been added since the first tenth of the run. */
 export async function fuzz(target: Target, seed: number, inputs: number, weigh = false) {
   const { grammar, batch = 1 } = target;
   const random = new Random(seed);
   const subject = target.open();
   let accepted = 0;
-  const weights: number[] = [];
+  let first = 0;
   try {
     for (let count = 1; count <= inputs; count++) {
       const input = mutant(random, grammar);
@@ -73,9 +70,9 @@ export async function fuzz(target: Target, seed: number, inputs: number, weigh =
       } catch (error) {
         throw failure(`Input ${count} of seed ${seed}`, input, error);
       }
-      if (weigh && count % Math.ceil(inputs / 10) === 0) weights.push(heldBytes());
+      if (weigh && count === Math.ceil(inputs / 10)) first = await dataBytes();
     }
-    return { accepted, growth: weigh ? Math.min(...weights.slice(-3)) - weights[0] : 0 };
+    return { accepted, growth: weigh ? (await dataBytes()) - first : 0 };
   } finally {
     subject.close?.();
   }

@@ -11,8 +11,8 @@ import { TARGETS } from "./targets/index.ts";
 const SEED = Number(process.env.FUZZ_SEED ?? 2);
 const INPUTS = Number(process.env.FUZZ_INPUTS ?? 1_000_000);
 const SHAPES = 1000;
-/** Two bytes for each input. Compiled code and V8's own tables vary by up to a megabyte. */
-const MAX_GROWTH = 2 << 20;
+/** About a byte for each input. */
+const MAX_GROWTH = 1 << 20;
 const TIMEOUT = 600_000 + 3 * INPUTS;
 
 // In a process of its own, a target has a heap to itself, and can be stopped if it never returns.
@@ -31,10 +31,19 @@ beforeAll(async () => {
   });
 });
 
-test.for(TARGETS)("$name: no fault, linear time and fixed memory", async ({ name }) => {
-  const args = [program, name, ...[SEED, INPUTS, SHAPES].map(String)];
+async function campaign(name, inputs, shapes) {
+  const args = [program, name, ...[SEED, inputs, shapes].map(String)];
   const { stdout } = await promisify(execFile)(process.execPath, args, { timeout: TIMEOUT });
-  const { accepted, growth } = JSON.parse(stdout);
+  return JSON.parse(stdout);
+}
+
+test("the controls: a leak and work that grows with the square are both found", async () => {
+  expect((await campaign("leak", 10_000, 0)).growth).toBeGreaterThan(MAX_GROWTH);
+  await expect(campaign("square", 1, 20)).rejects.toThrow("time is linear");
+});
+
+test.for(TARGETS)("$name: no fault, linear time and fixed memory", async ({ name }) => {
+  const { accepted, growth } = await campaign(name, INPUTS, SHAPES);
   const share = Math.round((100 * accepted) / INPUTS);
   console.log(`${name}: ${INPUTS} inputs, ${share}% taken as good, ${growth >> 10} KiB of growth`);
   expect(growth).toBeLessThan(MAX_GROWTH);

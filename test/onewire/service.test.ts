@@ -7,7 +7,7 @@ import { simulatedBuses } from "../../hosts/sim/onewire/sample.ts";
 import { SimulatedSwitch } from "../../hosts/sim/onewire/switch.ts";
 import { SimulatedThermometer } from "../../hosts/sim/onewire/thermometer.ts";
 import { nextChild, numberOf } from "../../src/device/state/navigation.ts";
-import { Origin, Status } from "../../src/device/state/validation.ts";
+import { Origin, Status } from "../../src/device/state/values.ts";
 import { defineDevice, DefinitionError, isOnline, startDevice } from "../../src/index.ts";
 import { buttonPages, onewire, TmexFiles } from "../../src/onewire/index.ts";
 import { valueOf } from "../support/device.ts";

@@ -4,10 +4,10 @@ import { entryPointOf, SERVICES } from "../services.mjs";
 
 const INTRODUCTION = `# Reference
 
-Every option of a device, its elements and its services, as a [device file](device-files.md) has them.
-TypeScript has the same names, with a function in place of \`kind\`: see [Devices](devices.md). Options in
-**bold** are required. \`*\` stands for a name of your choice, and \`[]\` for an entry of a list.
-\`npm run generate\` makes this page from the schema.`;
+Every option of a device, its elements and its services, as a [device file](device-files.md) has
+them. TypeScript has the same names, with a function in place of \`kind\`: see
+[Devices](devices.md). Options in **bold** are required. \`*\` stands for a name of your choice,
+and \`[]\` for an entry of a list. \`npm run generate\` makes this page from the schema.`;
 
 const TYPE_NAMES = { string: "text", array: "list" };
 
@@ -35,9 +35,8 @@ function rowsOf(schema, path = "") {
   // The members of a table of names, such as WebXi's status types, need no row each.
   if (objects.length > 0 && objects.every(isUndescribed)) {
     const listed = [...names].map((name) => `\`${name}\``).join(", ");
-    return [
-      `| \`${within("*")}\` | ${typeOf({ anyOf: Object.values(objects[0].properties) })} | For ${listed} |`,
-    ];
+    const type = typeOf({ anyOf: Object.values(objects[0].properties) });
+    return [`| \`${within("*")}\` | ${type} | For ${listed} |`];
   }
   const own = [...names].flatMap((name) => {
     const anyOf = objects.flatMap((form) => form.properties[name] ?? []);

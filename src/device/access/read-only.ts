@@ -10,7 +10,7 @@ import { type FunctionShape, Kind, type MatrixShape, type Shape } from "../model
 import type { Calls } from "../state/calls.ts";
 import type { Router } from "../state/router.ts";
 import { Tree } from "../state/tree.ts";
-import { Origin, Status } from "../state/validation.ts";
+import { Origin, Status } from "../state/values.ts";
 
 function shapesAt(model: Model, path: string, place: string): Shape[] {
   const id = model.find(path);

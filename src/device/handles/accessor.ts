@@ -2,7 +2,7 @@ import { Value } from "../../bytes/value.ts";
 import type { ParameterShape } from "../model/shape.ts";
 import { maxNameBytes } from "../state/navigation.ts";
 import type { Tree } from "../state/tree.ts";
-import { Origin, Status } from "../state/validation.ts";
+import { Origin, Status } from "../state/values.ts";
 import { fromValue, toValue } from "./conversion.ts";
 
 /** Gets and sets application values. All the handles of a device share one, and its buffers. */

@@ -3,7 +3,7 @@
 import { decodeUtf8, writeUtf8 } from "../../bytes/utf8.ts";
 import { type Value, ValueType } from "../../bytes/value.ts";
 import { type ParameterShape, ParameterType } from "../model/shape.ts";
-import { choiceIndex, Status } from "../state/validation.ts";
+import { choiceIndex, Status } from "../state/values.ts";
 
 /** Held in constants because XS may allocate a string each time it evaluates a literal. */
 const TYPE_OF = Object.freeze({

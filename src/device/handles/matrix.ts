@@ -5,7 +5,7 @@ import type { MatrixShape, ParameterShape } from "../model/shape.ts";
 import { signalNumber } from "../model/signals.ts";
 import type { Crosspoints } from "../state/crosspoints.ts";
 import { Operation, type Router } from "../state/router.ts";
-import { Origin, Status } from "../state/validation.ts";
+import { Origin, Status } from "../state/values.ts";
 import type { Accessor } from "./accessor.ts";
 import { ConnectionParameter, requireSignal, SignalParameter } from "./signal-parameter.ts";
 

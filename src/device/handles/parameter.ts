@@ -1,5 +1,5 @@
 import type { Value } from "../../bytes/value.ts";
-import { Origin, Status } from "../state/validation.ts";
+import { Origin, Status } from "../state/values.ts";
 import type { Accessor } from "./accessor.ts";
 import { fromValue } from "./conversion.ts";
 

@@ -4,7 +4,7 @@ import { NO_BYTES, Value } from "../../bytes/value.ts";
 import type { ParameterSet } from "../definition/element.ts";
 import type { Choices, ParameterDefinition } from "../definition/parameter.ts";
 import { toValue } from "../handles/conversion.ts";
-import { checkValue, Status } from "../state/validation.ts";
+import { checkValue, Status } from "../state/values.ts";
 import { type Draft, type Drafts, fail, MAX_NUMBER, type Place, requireInteger } from "./draft.ts";
 import { type Choice, Kind, type ParameterShape, ParameterType, type Shape } from "./shape.ts";
 

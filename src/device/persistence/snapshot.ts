@@ -8,7 +8,7 @@ import { Kind, type ParameterShape, ParameterType, type RouteShape } from "../mo
 import { signalNumber } from "../model/signals.ts";
 import { Operation } from "../state/router.ts";
 import type { Tree } from "../state/tree.ts";
-import { choiceIndex, Origin, Status } from "../state/validation.ts";
+import { choiceIndex, Origin, Status } from "../state/values.ts";
 import { EntryReader, EntryWriter } from "./entries.ts";
 import { settingAt, settingPath } from "./paths.ts";
 

@@ -5,7 +5,7 @@ import { type MatrixShape, MatrixType } from "../model/shape.ts";
 import { signalIndex, signalNumber } from "../model/signals.ts";
 import { Crosspoints } from "./crosspoints.ts";
 import type { Trunk } from "./trunk.ts";
-import { Origin, Status } from "./validation.ts";
+import { Origin, Status } from "./values.ts";
 
 /** What a request does with the sources that it lists. */
 export const Operation = Object.freeze({ absolute: 0, connect: 1, disconnect: 2 });

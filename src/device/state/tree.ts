@@ -12,8 +12,7 @@ import { Members } from "./members.ts";
 import { Router } from "./router.ts";
 import { Subscriber } from "./subscriber.ts";
 import type { Trunk } from "./trunk.ts";
-import { checkValue, Origin, Status } from "./validation.ts";
-import { ValueStore } from "./value-store.ts";
+import { checkValue, Origin, Status, ValueStore } from "./values.ts";
 
 /** A service of a running device. */
 export interface RunningService {

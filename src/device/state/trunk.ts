@@ -1,8 +1,7 @@
 import type { Model } from "../model/model.ts";
 import type { Shape } from "../model/shape.ts";
 import type { Callbacks } from "./callbacks.ts";
-import type { Status } from "./validation.ts";
-import type { ValueStore } from "./value-store.ts";
+import type { Status, ValueStore } from "./values.ts";
 
 /** What the state of a matrix, a function, a pool or a sequence needs of its `Tree`. */
 export interface Trunk {

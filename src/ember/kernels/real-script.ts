@@ -4,7 +4,7 @@
 //
 // These are kernels, and stand here because a device's definition also needs them as script.
 
-import { highHalf, lowHalf } from "../../bytes/int64.ts";
+import { highHalf, lowHalf } from "../../bytes/value.ts";
 import { BASE_BITS, BINARY, EXPONENT_SIZE_BITS, FRACTION_BITS } from "./constants.ts";
 import { MAX_MANTISSA_BYTES, MINUS_INFINITY, MINUS_ZERO, NEGATIVE } from "./constants.ts";
 import { NOT_FINITE, PLUS_INFINITY, SUBNORMAL } from "./constants.ts";

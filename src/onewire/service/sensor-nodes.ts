@@ -3,7 +3,7 @@ import { Value, ValueType } from "../../bytes/value.ts";
 import { ancestorId, descendantId, type NodeShape } from "../../device/model/shape.ts";
 import type { Members } from "../../device/state/members.ts";
 import type { Tree } from "../../device/state/tree.ts";
-import { Origin } from "../../device/state/validation.ts";
+import { Origin } from "../../device/state/values.ts";
 import { crc16 } from "../codec/crc.ts";
 import { ROM_SIZE, ROM_TEXT_SIZE, writeRom } from "../codec/rom.ts";
 import type { BusObserver } from "../engine/roster.ts";

@@ -6,7 +6,7 @@ import { checked } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import { ParameterType } from "../../device/model/shape.ts";
 import type { Tree } from "../../device/state/tree.ts";
-import { Origin } from "../../device/state/validation.ts";
+import { Origin } from "../../device/state/values.ts";
 import { type Alarm, type Clock, NEVER } from "../../ports/clock.ts";
 import type { ReceivedUniverse } from "../engine/receiver/view.ts";
 import { blend } from "../kernels/blend.ts";

@@ -3,7 +3,7 @@ import { type Value, ValueType } from "../../bytes/value.ts";
 import { whole } from "../../bytes/whole.ts";
 import type { Model } from "../../device/model/model.ts";
 import { Kind, type ParameterShape, ParameterType, type Shape } from "../../device/model/shape.ts";
-import { choiceIndex } from "../../device/state/validation.ts";
+import { choiceIndex } from "../../device/state/values.ts";
 import { MAX_SLOTS } from "../codec/layout.ts";
 import type { SlotBinding } from "./options.ts";
 

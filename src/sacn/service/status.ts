@@ -1,7 +1,7 @@
 import type { Value } from "../../bytes/value.ts";
 import type { Shape } from "../../device/model/shape.ts";
 import type { Tree } from "../../device/state/tree.ts";
-import { Origin } from "../../device/state/validation.ts";
+import { Origin } from "../../device/state/values.ts";
 import { writeCidText } from "../codec/cid.ts";
 import { writeNameText } from "../codec/name.ts";
 import { Label, type TrackedSource } from "../engine/receiver/tracked-source.ts";

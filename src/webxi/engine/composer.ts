@@ -5,7 +5,7 @@ import { NO_BYTES, ValueType } from "../../bytes/value.ts";
 import { Kind } from "../../device/model/shape.ts";
 import type { Subscriber } from "../../device/state/subscriber.ts";
 import type { Tree } from "../../device/state/tree.ts";
-import { choiceIndex } from "../../device/state/validation.ts";
+import { choiceIndex } from "../../device/state/values.ts";
 import { Entry, type Span } from "../codec/entry.ts";
 import { MessageFormat, MessageType, stateNumber } from "../codec/format.ts";
 import { TextWriter } from "../codec/json/text-writer.ts";

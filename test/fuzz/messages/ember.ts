@@ -1,5 +1,5 @@
 import { crc } from "../../../src/bytes/kernels/crc.ts";
-import { CONSTRUCTED, Universal } from "../../../src/ember/codec/ber/primitives.ts";
+import { CONSTRUCTED, Universal } from "../../../src/ember/codec/ber/tags.ts";
 import type { Dtd, Rule } from "../../../src/ember/codec/glow/dtd.ts";
 import { encodeGlow } from "../../../src/ember/codec/glow/encode.ts";
 import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";

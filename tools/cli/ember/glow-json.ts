@@ -1,6 +1,6 @@
 // Glow as JSON, without loss. The DTD's tables say which fields there are and what each may hold.
 
-import { Universal } from "../../../src/ember/codec/ber/primitives.ts";
+import { Universal } from "../../../src/ember/codec/ber/tags.ts";
 import { hexOf } from "../../../src/ember/codec/display/display.ts";
 import type { Dtd, Rule } from "../../../src/ember/codec/glow/dtd.ts";
 import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";

@@ -34,9 +34,26 @@
 /* This MAC hears all groups only by hearing everything. */
 #define HEAR_ALL_GROUPS ETH_CMD_S_PROMISCUOUS
 
+static esp_err_t (*setLink)(esp_eth_mac_t *mac, eth_link_t link);
+
+/*
+ * Switched on again, the MAC starts at its first buffer while the driver goes on from where it was,
+ * and frames would then wait for others to follow them. So it is never switched off.
+ */
+static esp_err_t stayOn(esp_eth_mac_t *mac, eth_link_t link)
+{
+	return link == ETH_LINK_UP ? setLink(mac, link) : ESP_OK;
+}
+
 static esp_eth_mac_t *newMac(const eth_mac_config_t *config)
 {
-	return esp_eth_mac_new_openeth(config);
+	esp_eth_mac_t *mac = esp_eth_mac_new_openeth(config);
+
+	if (mac) {
+		setLink = mac->set_link;
+		mac->set_link = stayOn;
+	}
+	return mac;
 }
 
 /* The emulator holds a frame back until there is room for it. */

@@ -4,7 +4,7 @@ import { descendantId } from "../../../device/model/shape.ts";
 import { CallState } from "../../../device/state/calls.ts";
 import type { Subscriber } from "../../../device/state/subscriber.ts";
 import type { Tree } from "../../../device/state/tree.ts";
-import { Origin, Status } from "../../../device/state/validation.ts";
+import { Origin, Status } from "../../../device/state/values.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Group } from "../../codec/descriptors.ts";
 import { DATA_HEADER, dataEnd, dataLength } from "../../codec/layout.ts";

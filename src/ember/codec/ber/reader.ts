@@ -1,6 +1,8 @@
+import type { Value } from "../../../bytes/value.ts";
 import type { ByteSink } from "../../../ports/stream.ts";
-import { feedBer, scanBer } from "../../kernels/ber.ts";
 import { MAX_HEADER_BYTES, Scan, Token, UNBOUNDED } from "../../kernels/constants.ts";
+import { unpackReal } from "../../kernels/real.ts";
+import { feedBer, scanBer } from "../../kernels/scan.ts";
 import type { Fault } from "../fault.ts";
 
 export { Token };
@@ -81,4 +83,25 @@ export class BerReader implements ByteSink {
   set opensPrimitiveTags(opens: boolean) {
     this.state[Scan.opensPrimitiveTags] = opens ? 1 : 0;
   }
+}
+
+/** Reads two's complement into `value`. Returns false if it is empty or needs over 64 bits. */
+export function readInteger(bytes: Uint8Array, start: number, end: number, value: Value): boolean {
+  if (start === end) return false;
+  let low = (bytes[start] << 24) >> 24;
+  let high = low >> 31;
+  while (++start < end) {
+    if (high >> 23 !== high >> 31) return false;
+    high = (high << 8) | (low >>> 24);
+    low = (low << 8) | bytes[start];
+  }
+  value.setHalves(high, low);
+  return true;
+}
+
+/** Reads a REAL into `value`. Returns false for a form that EmBER does not allow. */
+export function readReal(bytes: Uint8Array, start: number, end: number, value: Value): boolean {
+  const real = unpackReal(bytes, start, end);
+  value.setReal(real === false ? 0 : real);
+  return real !== false;
 }

@@ -1,9 +1,52 @@
-import { highHalf, lowHalf } from "../../../bytes/int64.ts";
 import { copy } from "../../../bytes/kernels/copy.ts";
-import { type Value, ValueType } from "../../../bytes/value.ts";
+import { highHalf, lowHalf, type Value, ValueType } from "../../../bytes/value.ts";
+import { CONTINUED, GROUP_BITS } from "../../kernels/constants.ts";
 import { packReal } from "../../kernels/real.ts";
-import { INDEFINITE, integerSize, padReal, Universal, writeInteger } from "./primitives.ts";
-import { writeOidNumber } from "./primitives.ts";
+import { INDEFINITE, Universal } from "./tags.ts";
+
+/** A RELATIVE-OID is a list of numbers of up to 31 bits, each in groups of seven. */
+export const MAX_OID_NUMBER_BYTES = 5;
+
+/** X.690 §8.3.2: the fewest bytes in which the first nine bits are not all the same. */
+export function integerSize(high: number, low: number): number {
+  const sign = high >> 31;
+  const bits = high === sign ? 32 - Math.clz32(low ^ sign) : 64 - Math.clz32(high ^ sign);
+  return (bits >> 3) + 1;
+}
+
+/** Writes the lowest `size` bytes of an integer at `at`, and returns their end. */
+export function writeInteger(
+  high: number,
+  low: number,
+  size: number,
+  bytes: Uint8Array,
+  at: number,
+): number {
+  while (size > 4) bytes[at++] = high >> (8 * (--size - 4));
+  while (size > 0) bytes[at++] = low >> (8 * --size);
+  return at;
+}
+
+export function oidNumberSize(number: number): number {
+  return number < CONTINUED ? 1 : Math.ceil((32 - Math.clz32(number)) / 7);
+}
+
+/** Writes one number of the list, and returns its end. */
+export function writeOidNumber(number: number, bytes: Uint8Array, at: number): number {
+  for (let shift = 7 * (oidNumberSize(number) - 1); shift > 0; shift -= 7) {
+    bytes[at++] = CONTINUED | (number >> shift);
+  }
+  bytes[at] = number & GROUP_BITS;
+  return at + 1;
+}
+
+/** Gives a REAL of three bytes a zero before its mantissa, and returns its end. */
+export function padReal(bytes: Uint8Array, start: number, end: number): number {
+  if (end - start !== 3) return end;
+  bytes[end] = bytes[end - 1];
+  bytes[end - 1] = 0;
+  return end + 1;
+}
 
 /** Two tags, each with a length of one byte. */
 const SHORT_HEADER_BYTES = 4;

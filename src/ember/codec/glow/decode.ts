@@ -1,8 +1,9 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import { memberName } from "../../../bytes/enumeration.ts";
 import { ValueType } from "../../../bytes/value.ts";
-import { readOid, Universal } from "../ber/primitives.ts";
+import { readOid } from "../../kernels/scan.ts";
 import { Token } from "../ber/reader.ts";
+import { Universal } from "../ber/tags.ts";
 import { Fault } from "../fault.ts";
 import type { Dtd, Rule } from "./dtd.ts";
 import { GLOW } from "./glow-2-50.ts";

@@ -1,6 +1,6 @@
 import { CHOICE_ROWS, DEEPER, Grammar, OWN_PART, ROW_BYTES } from "../../kernels/constants.ts";
 import { RuleByte } from "../../kernels/constants.ts";
-import { CLASS_BITS } from "../ber/primitives.ts";
+import { CLASS_BITS } from "../ber/tags.ts";
 import { Field, isElement, Part } from "./vocabulary.ts";
 
 /** The row of choices for a field that holds only one part. Row 0 stays empty, for primitives. */

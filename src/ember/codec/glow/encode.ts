@@ -1,8 +1,8 @@
 import { encodeUtf8 } from "../../../bytes/utf8.ts";
 import { Value } from "../../../bytes/value.ts";
 import { packReal } from "../../kernels/real-script.ts";
-import { MAX_OID_NUMBER_BYTES, Universal } from "../ber/primitives.ts";
-import { BerWriter } from "../ber/writer.ts";
+import { Universal } from "../ber/tags.ts";
+import { BerWriter, MAX_OID_NUMBER_BYTES } from "../ber/writer.ts";
 import type { Dtd, Rule } from "./dtd.ts";
 import { GLOW } from "./glow-2-50.ts";
 import type { GlowMessage, GlowValue } from "./message.ts";

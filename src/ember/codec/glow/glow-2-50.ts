@@ -1,4 +1,4 @@
-import { application, context, Universal } from "../ber/primitives.ts";
+import { application, context, Universal } from "../ber/tags.ts";
 import { Dtd, type Structure } from "./dtd.ts";
 
 function declare(): Dtd {

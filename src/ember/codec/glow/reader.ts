@@ -1,9 +1,10 @@
 import { Value } from "../../../bytes/value.ts";
 import type { ByteSink } from "../../../ports/stream.ts";
 import { PART_MASK, Scan } from "../../kernels/constants.ts";
-import { scanGlow } from "../../kernels/glow.ts";
-import { MAX_OID_NUMBER_BYTES, readInteger, readReal, Universal } from "../ber/primitives.ts";
-import { BerReader, Token } from "../ber/reader.ts";
+import { scanGlow } from "../../kernels/scan.ts";
+import { BerReader, readInteger, readReal, Token } from "../ber/reader.ts";
+import { Universal } from "../ber/tags.ts";
+import { MAX_OID_NUMBER_BYTES } from "../ber/writer.ts";
 import type { Dtd, Rule } from "./dtd.ts";
 import { GLOW } from "./glow-2-50.ts";
 import { DEFAULT_MAX_DEPTH, Field, nestingFor, Part } from "./vocabulary.ts";

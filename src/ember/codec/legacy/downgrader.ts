@@ -1,8 +1,8 @@
 import { type Value, ValueType } from "../../../bytes/value.ts";
 import { narrowToLatin1 } from "../../kernels/latin1.ts";
-import { integerSize, Universal } from "../ber/primitives.ts";
 import { Token } from "../ber/reader.ts";
-import { itemSize } from "../ber/writer.ts";
+import { Universal } from "../ber/tags.ts";
+import { integerSize, itemSize } from "../ber/writer.ts";
 import { GlowReader } from "../glow/reader.ts";
 import { Command, Field, GlowAccess, GlowType, Part } from "../glow/vocabulary.ts";
 import { GlowWriter } from "../glow/writer.ts";

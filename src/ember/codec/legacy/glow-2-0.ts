@@ -1,4 +1,4 @@
-import { application, context, Universal } from "../ber/primitives.ts";
+import { application, context, Universal } from "../ber/tags.ts";
 import { Dtd } from "../glow/dtd.ts";
 
 /** The `number` of a command in Glow 2.0. */

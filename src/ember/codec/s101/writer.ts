@@ -3,7 +3,7 @@ import { crc } from "../../../bytes/kernels/crc.ts";
 import { NO_BYTES } from "../../../bytes/value.ts";
 import type { ByteSink } from "../../../ports/stream.ts";
 import { escapable, escape } from "../../kernels/escape.ts";
-import { writeInteger } from "../ber/primitives.ts";
+import { writeInteger } from "../ber/writer.ts";
 import { BEGIN_COUNTED_FRAME, BEGIN_FRAME, CRC_SEED, CRC_TABLE, type Dialect } from "./format.ts";
 import { DTD_GLOW, EMBER_PLUS, END_FRAME, FrameCommand, GLOW_VERSION } from "./format.ts";
 import { KEEP_ALIVE_BYTES, LEGACY_HEADER_BYTES, LEGACY_KEEP_ALIVE } from "./format.ts";

@@ -1,5 +1,5 @@
 import { NEVER } from "../../../ports/clock.ts";
-import { MAX_OID_NUMBER_BYTES } from "../../codec/ber/primitives.ts";
+import { MAX_OID_NUMBER_BYTES } from "../../codec/ber/writer.ts";
 import type { GlowWriter } from "../../codec/glow/writer.ts";
 import type { Report } from "./report.ts";
 import { AT_ONCE, Outcome, type Request, Stage, type Timing } from "./request.ts";

@@ -1,10 +1,10 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import type { Member } from "../../../bytes/enumeration.ts";
 import { HeldValue, type Value, ValueType } from "../../../bytes/value.ts";
-import { readOid } from "../../codec/ber/primitives.ts";
 import { Token } from "../../codec/ber/reader.ts";
 import type { GlowReader } from "../../codec/glow/reader.ts";
 import { Disposition, Field, isElement, Part } from "../../codec/glow/vocabulary.ts";
+import { readOid } from "../../kernels/scan.ts";
 
 /** What a {@link Report} is about. */
 export const Subject = Object.freeze({

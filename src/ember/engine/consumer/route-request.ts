@@ -1,6 +1,6 @@
 import { NONE } from "../../../bytes/bit-set.ts";
 import type { Member } from "../../../bytes/enumeration.ts";
-import { MAX_OID_NUMBER_BYTES } from "../../codec/ber/primitives.ts";
+import { MAX_OID_NUMBER_BYTES } from "../../codec/ber/writer.ts";
 import { Command, Disposition, Field, Part } from "../../codec/glow/vocabulary.ts";
 import type { GlowWriter } from "../../codec/glow/writer.ts";
 import { type Report, Subject } from "./report.ts";

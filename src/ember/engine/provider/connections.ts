@@ -1,9 +1,9 @@
 import { BitSet, NONE } from "../../../bytes/bit-set.ts";
 import type { MatrixShape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
-import { integerSize, MAX_OID_NUMBER_BYTES, oidNumberSize } from "../../codec/ber/primitives.ts";
-import { Universal } from "../../codec/ber/primitives.ts";
-import { itemSize } from "../../codec/ber/writer.ts";
+import { Universal } from "../../codec/ber/tags.ts";
+import { integerSize, itemSize, MAX_OID_NUMBER_BYTES } from "../../codec/ber/writer.ts";
+import { oidNumberSize } from "../../codec/ber/writer.ts";
 import { Disposition, Field, Part } from "../../codec/glow/vocabulary.ts";
 import { beginQualified } from "./elements.ts";
 import type { Peer, Task } from "./peer.ts";

@@ -4,7 +4,7 @@ import { NO_BYTES, ValueType } from "../../../bytes/value.ts";
 import { Kind, type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { Shape } from "../../../device/model/shape.ts";
 import { nameOf, pathOf } from "../../../device/state/navigation.ts";
-import { INDEFINITE } from "../../codec/ber/primitives.ts";
+import { INDEFINITE } from "../../codec/ber/tags.ts";
 import { GLOW } from "../../codec/glow/glow-2-50.ts";
 import { Field, FieldMask, Part } from "../../codec/glow/vocabulary.ts";
 import type { Pack } from "./packs.ts";

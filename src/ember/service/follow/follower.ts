@@ -2,7 +2,7 @@ import { HeldValue, isSameValue, Value, ValueType } from "../../../bytes/value.t
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { Subscriber } from "../../../device/state/subscriber.ts";
 import type { RunningService, Tree } from "../../../device/state/tree.ts";
-import { Origin, Status } from "../../../device/state/validation.ts";
+import { Origin, Status } from "../../../device/state/values.ts";
 import { type Host, requirePort } from "../../../ports/host.ts";
 import type { ConnectOptions, SerialOptions, Stream } from "../../../ports/stream.ts";
 import { Part } from "../../codec/glow/vocabulary.ts";

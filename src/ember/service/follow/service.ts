@@ -4,7 +4,7 @@ import type { Model } from "../../../device/model/model.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { PreparedService, Service } from "../../../device/service.ts";
 import type { RunningService, Tree } from "../../../device/state/tree.ts";
-import { checkValue, Status } from "../../../device/state/validation.ts";
+import { checkValue, Status } from "../../../device/state/values.ts";
 import type { Host } from "../../../ports/host.ts";
 import type { SerialOptions } from "../../../ports/stream.ts";
 import { toValue } from "../../codec/glow/encode.ts";

@@ -11,7 +11,7 @@ export interface ReceiveOptions {
   readonly maxSyncAddresses?: number;
   /** How long a universe is listened to before its first levels count. 1,500 ms unless given. */
   readonly samplingTime?: number;
-  /** How long a new source's levels wait for its priorities for each slot. 1,500 ms unless given. */
+  /** How long a new source's levels wait for its per-slot priorities. 1,500 ms unless given. */
   readonly priorityWait?: number;
   /** Takes preview data as if it were live. For visualizers and monitors only. */
   readonly preview?: boolean;

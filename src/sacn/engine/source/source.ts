@@ -115,7 +115,7 @@ export class Source {
   private readonly announcer: Announcer;
   private readonly sender: Sender;
 
-  /** `onDeadline` is told when a change brings the next `poll` forward. It should only set a timer. */
+  /** `onDeadline` is told when a change brings the next `poll` forward. It only sets a timer. */
   constructor(sockets: Sockets, identity: Identity, onDeadline?: (time: number) => void) {
     const outlet = new Outlet(new Transport(sockets));
     this.announcer = new Announcer(this.universes, this.synchronizers, identity, outlet);

@@ -4,7 +4,7 @@ import { type Value, ValueType } from "../../../bytes/value.ts";
 import { wholeOption } from "../../../device/definition/element.ts";
 import type { Model } from "../../../device/model/model.ts";
 import { Kind, type ParameterShape, type Shape } from "../../../device/model/shape.ts";
-import { choiceIndex } from "../../../device/state/validation.ts";
+import { choiceIndex } from "../../../device/state/values.ts";
 import { METER_PAUSE, STATE_NAMES, stateNumber, StatusType } from "../../codec/format.ts";
 import { DEFAULT_TIME_FAMILY, ticksPerSecond } from "../../codec/time.ts";
 import { compileFlags } from "./flags.ts";
@@ -127,7 +127,7 @@ export class Plan {
 
   private check(): void {
     const { shapes } = this.model;
-    const { timeFamily, channels, options } = this;
+    const { timeFamily, channels } = this;
     if (channels && channels.kind !== Kind.node) mistake("channels must be the path of a node.");
     const clash = shapes.find(({ name }) => name === "Metadata");
     if (clash) mistake(`${clash.path} has a name that WebXi keeps for itself. Rename it.`);

@@ -1,4 +1,4 @@
-import { Status } from "../../../device/state/validation.ts";
+import { Status } from "../../../device/state/values.ts";
 
 /** The status codes of chapter 10, and HTTP's own for a request that is too large. */
 export const Code = Object.freeze({

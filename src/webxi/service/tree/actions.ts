@@ -3,7 +3,7 @@ import { Value } from "../../../bytes/value.ts";
 import { descendantId, type FunctionShape } from "../../../device/model/shape.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import { CallState } from "../../../device/state/calls.ts";
-import { checkValue, Origin, Status } from "../../../device/state/validation.ts";
+import { checkValue, Origin, Status } from "../../../device/state/values.ts";
 import type { HttpReply } from "../../../ports/http.ts";
 import { type Json, parseJson } from "../../codec/json/parse.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";

@@ -1,6 +1,6 @@
 import { freezeGenerators } from "../../../bytes/generator.ts";
 import { encodeUtf8 } from "../../../bytes/utf8.ts";
-import { Status } from "../../../device/state/validation.ts";
+import { Status } from "../../../device/state/values.ts";
 import { Flag } from "../../engine/plan/flags.ts";
 import { isLegalPassword, MAX_PASSWORD_BYTES, type Password } from "../rest/password.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";

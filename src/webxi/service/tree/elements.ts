@@ -9,7 +9,7 @@ import { type NodeShape, type ParameterShape, ParameterType } from "../../../dev
 import type { Shape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
 import { nextChild, numberOf } from "../../../device/state/navigation.ts";
-import { Origin, Status } from "../../../device/state/validation.ts";
+import { Origin, Status } from "../../../device/state/values.ts";
 import { wireName } from "../../codec/format.ts";
 import type { Json } from "../../codec/json/parse.ts";
 import { requireAccepted } from "../rest/refusal.ts";

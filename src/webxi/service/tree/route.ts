@@ -2,7 +2,7 @@ import { NONE } from "../../../bytes/bit-set.ts";
 import type { RouteShape } from "../../../device/model/shape.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
 import { Operation } from "../../../device/state/router.ts";
-import { Origin, Status } from "../../../device/state/validation.ts";
+import { Origin, Status } from "../../../device/state/values.ts";
 import type { Json } from "../../codec/json/parse.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";
 import { emptyReply } from "../rest/reply.ts";

@@ -3,7 +3,7 @@ import { encodeUtf8 } from "../../../bytes/utf8.ts";
 import { Value } from "../../../bytes/value.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { Tree } from "../../../device/state/tree.ts";
-import { Status } from "../../../device/state/validation.ts";
+import { Status } from "../../../device/state/values.ts";
 import type { Json } from "../../codec/json/parse.ts";
 import type { Plan } from "../../engine/plan/plan.ts";
 import { Code, refuse, requireAccepted } from "../rest/refusal.ts";
