@@ -17,7 +17,7 @@ const get = async (path) => Number((await cli(["ember", "get", CHIP, `rig/${path
 
 let sequence = 0;
 
-/** Sends every universe back to back, as a desk does. */
+/** Sends the universes back to back, in two halves: the emulated MAC has only eleven buffers. */
 async function burst(type, level) {
   const socket = createSocket(type);
   const slots = Array(512).fill(level);
@@ -26,7 +26,9 @@ async function burst(type, level) {
     new Promise((sent) =>
       socket.send(dataPacket({ universe, sequence, slots }), 5568, GROUPS[type](universe), sent),
     );
-  await Promise.all(UNIVERSES.map(send));
+  await Promise.all(UNIVERSES.slice(0, 6).map(send));
+  await sleep(50);
+  await Promise.all(UNIVERSES.slice(6).map(send));
   socket.close();
 }
 

@@ -14,6 +14,7 @@ const ROUNDS = 20;
 
 const GET_ALL = `GET /WebXi?Recursive&Metadata=All HTTP/1.1\r\nHost: ${CHIP}\r\n\r\n`;
 const GET_VALUES = `GET /WebXi?Recursive HTTP/1.1\r\nHost: ${CHIP}\r\n\r\n`;
+const PUT_HEAD = "PUT /WebXi/Applications/studio/gain HTTP/1.1\r\nContent-Length: 1\r\n\r\n";
 /** GetDirectory on the demo's root node. */
 const [GET_DIRECTORY] = framesOf(fromHex("60186b16a0146a12a0030d0101a20b6409a0076205a003020120"));
 
@@ -64,7 +65,7 @@ async function vanish() {
 async function isAnswered(socket, request) {
   socket.setTimeout(5000, () => socket.destroy()).write(request);
   const reply = await socket.toArray().then(Buffer.concat, () => Buffer.alloc(0));
-  return reply.includes("\r\n0\r\n\r\n");
+  return reply.includes("HTTP/1.1 200");
 }
 
 const STORMS = {
@@ -123,8 +124,9 @@ describe.skipIf(noEmulator)(`the demo in bad weather ${NEEDS}`, () => {
   test.each(Object.entries(STORMS))(
     `%s, ${ROUNDS} times among slow and half-open peers, with a cable that drops`,
     async (_, storm) => {
-      onTestFailed(() => console.log(chip.log));
+      onTestFailed(async () => console.log(chip.log, JSON.stringify(await valueAt("studio/diagnostics"))));
       for (const round of range(ROUNDS)) {
+        console.log(round, Date.now()%100000, JSON.stringify((await valueAt("studio/diagnostics")).errors.ember));
         await startNuisances();
         if (round % 10 === 2) await vanish();
         const stormy = storm();
@@ -151,10 +153,10 @@ describe.skipIf(noEmulator)(`the demo in bad weather ${NEEDS}`, () => {
     const clients: Socket[] = [];
     while (clients.length < 6) {
       clients.push(open(80));
-      clients.at(-1)!.write(GET_VALUES.slice(0, 4));
+      clients.at(-1)!.write(PUT_HEAD);
       await sleep(300);
     }
-    const answers = clients.map((client) => isAnswered(client, GET_VALUES.slice(4)));
+    const answers = clients.map((client) => isAnswered(client, "1"));
     expect(await Promise.all(answers)).toEqual([true, true, true, true, false, false]);
     await eventually(async () => expect(await refused()).toBe(earlier + 2));
   });

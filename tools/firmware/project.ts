@@ -48,6 +48,8 @@ function definesOf(name: string, { ethernet, audio }: Hardware, budget: Budget):
   return {
     cinderwire: { board: `#${name}`, connections, stackBytes, storageBytes },
     task: { queueLength },
+    // A page of flash. With the SDK's 16 bytes, a small upload takes hundreds of operations.
+    file: { lfs: { cache_size: 256 } },
     audioIn: { i2s: { bck_pin: audio.clock, lr_pin: audio.word, dataIn: audio.data } },
     ethernet: ethernet && {
       internal: {

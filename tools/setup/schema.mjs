@@ -120,7 +120,7 @@ export function makeSchema() {
   const generator = new Generator(checker);
   const top = generator.of(checker.getDeclaredTypeOfSymbol(exportOf(source, "DeviceFile")));
   for (const { name, folder = "index", several } of SERVICES) {
-    const maker = checker.getAliasedSymbol(exportOf(entryPoints()[folder], name));
+    const maker = checker.getTypeOfSymbol(exportOf(entryPoints()[folder], name)).symbol;
     const description = [commentOn(maker, checker), several].filter(Boolean).join(" ");
     top.properties.services.properties[name].description = description;
   }

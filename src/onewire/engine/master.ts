@@ -7,7 +7,7 @@ import { ROM_SIZE, RomCommand } from "../codec/rom.ts";
 import { ROM_BITS, type RomSearch } from "./search.ts";
 import { BusStatus } from "./status.ts";
 
-/** The most that one `run` puts on the wire: 2.2 ms at the standard 70 µs a slot. */
+/** The most that one `poll` puts on the wire: 2.2 ms at the standard 70 µs a slot. */
 const SLOTS_PER_TURN = 32;
 /** A reset lasts as long as this many slots, and no other step lasts longer. */
 const RESET_SLOTS = 14;
@@ -57,7 +57,7 @@ export class Master {
   private pullUp = false;
   private heldUntil = 0;
 
-  /** `wake` asks for a call of `run`. A job that changes its `due` from outside calls it too. */
+  /** `wake` asks for a call of `poll`. A job that changes its `due` from outside calls it too. */
   constructor(
     readonly bus: OneWireBus,
     readonly wake: () => void,

@@ -56,7 +56,7 @@ static esp_eth_mac_t *newMac(const eth_mac_config_t *config)
 	return mac;
 }
 
-/* The emulator holds a frame back until there is room for it. */
+/* It drops a frame that finds no buffer, and keeps no count. */
 static unsigned takeMissedFrames(void)
 {
 	return 0;

@@ -106,7 +106,7 @@ function placeOf(list: readonly { readonly number: number }[], number: number): 
 }
 
 /**
- * The sending side of sACN, for any number of universes. It sends only from `run`, so all that is
+ * The sending side of sACN, for any number of universes. It sends only from `poll`, so all that is
  * changed between two runs goes out together.
  */
 export class Source {
