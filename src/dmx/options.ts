@@ -9,11 +9,11 @@ export interface DmxOutputLine extends DmxLineOptions, TransmitOptions {
   /** The sACN universe, from 1 to 63,999. */
   readonly universe: number;
   /**
-   * Once all sources are lost, the line falls silent ("stop", the default), repeats the last look
+   * Once all sources are lost, the line falls silent ("stop", the default), repeats the last levels
    * for good ("hold"), or fades to zero and goes on sending that ("fade").
    */
   readonly onLoss?: "stop" | "hold" | "fade";
-  /** For how many ms the last look is repeated before the stop or the fade. 0 unless given. */
+  /** For how many ms the last levels are repeated before the stop or the fade. 0 unless given. */
   readonly holdTime?: number;
   /** For how many ms the fade lasts. 0 unless given. */
   readonly fadeTime?: number;

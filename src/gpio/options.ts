@@ -30,7 +30,7 @@ export interface OutputBinding extends Invertible {
 export interface PwmBinding extends Scaled {
   /** The pin whose duty cycle a number drives. */
   readonly pwm: number;
-  /** 1,000 unless given. */
+  /** The frequency, from 20 to 40,000: 1,000 unless given. */
   readonly hz?: number;
 }
 

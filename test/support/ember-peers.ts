@@ -34,9 +34,14 @@ export async function connectSofie(port, host = HOST) {
       complaints.push(error);
   });
   // It gives its failure as a result, and would then fail later with no cause.
-  const failure = await client.connect();
-  if (failure) throw failure;
-  await answer(client.getDirectory(client.tree));
+  try {
+    const failure = await client.connect();
+    if (failure) throw failure;
+    await answer(client.getDirectory(client.tree));
+  } catch (error) {
+    client.discard();
+    throw error;
+  }
   const find = (path) => client.getElementByPath(`studio.${path.replaceAll("/", ".")}`);
   const set = async (path, value) =>
     (await answer(client.setValue(await find(path), value))).contents.value;

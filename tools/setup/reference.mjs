@@ -7,7 +7,8 @@ const INTRODUCTION = `# Reference
 Every option of a device, its elements and its services, as a [device file](device-files.md) has
 them. TypeScript has the same names, with a function in place of \`kind\`: see
 [Devices](devices.md). Options in **bold** are required. \`*\` stands for a name of your choice,
-and \`[]\` for an entry of a list. \`npm run generate\` makes this page from the schema.`;
+and \`[]\` for an entry of a list. A boolean is false unless its row says otherwise.
+\`npm run generate\` makes this page from the schema.`;
 
 const TYPE_NAMES = { string: "text", array: "list" };
 

@@ -150,7 +150,7 @@ export interface EmberOptions<Path extends string = string> {
   readonly sendAll?: boolean;
   /** Gives containers definite lengths where it can, which saves bytes on a slow line. */
   readonly compactLengths?: boolean;
-  /** With false, Glow 2.0 is not answered, and no consumer can take up the memory for it. */
+  /** Answers Glow 2.0 too, which takes memory once it is spoken. True unless given. */
   readonly glow2?: boolean;
   /** Announces the TCP port by DNS-SD, under the device's name or under this one. */
   readonly announce?: boolean | string;

@@ -259,6 +259,16 @@ static void dropOldestHandshake(void)
 		tcp_abort(oldest);
 }
 
+/* Clients that came and went without a word while script was busy need not wait for it. */
+static void releaseDeparted(void)
+{
+	for (int index = 0; index < POOL_SIZE; index++) {
+		TcpConnection *each = pool[index];
+		if (each->state == kWaiting && tcpIsOver(each))
+			release(each);
+	}
+}
+
 static err_t onAccepted(void *argument, struct tcp_pcb *pcb, err_t error)
 {
 	static uint32_t arrivals;
@@ -270,6 +280,7 @@ static err_t onAccepted(void *argument, struct tcp_pcb *pcb, err_t error)
 		dropOldestHandshake();
 		return ERR_MEM;
 	}
+	releaseDeparted();
 	/* After an error lwIP resets the connection. */
 	TcpConnection *connection = takePlace(kWaiting);
 	if (!connection)

@@ -72,13 +72,13 @@ export interface WebXiOptions<Path extends string = string> {
   readonly port?: number;
   /** Guards REST, streams and files. */
   readonly password?: string;
-  /** With false, the device's page is not served. */
+  /** Serves the device's page. True unless given. */
   readonly page?: boolean;
   /** Announces `_web-xi._tcp` by DNS-SD. */
   readonly announce?: boolean;
   /** DNS names under which browsers reach the device. Addresses and `.local` names always do. */
   readonly hostNames?: readonly string[];
-  /** `"meter"` sends what a Type 2245 sends where that differs from the document. */
+  /** `"meter"` sends what a Type 2245 sends, where that differs from the default, `"document"`. */
   readonly dialect?: "document" | "meter";
   /** The tick of all times: 2^-32 s unless given. */
   readonly timeFamily?: number;
