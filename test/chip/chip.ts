@@ -10,7 +10,7 @@ import { createInterface } from "node:readline";
 import { expect, vi } from "vitest";
 import { EMULATOR, emulatorArguments } from "../../tools/firmware/emulator.ts";
 import { FLASH_BYTES } from "../../tools/firmware/idf-settings.ts";
-import { CHIP, requireNamespace, TAP } from "./network.ts";
+import { CHIP, ip, requireNamespace, TAP } from "./network.ts";
 
 /** Each of UARTs 1 and 2 is a TCP server on loopback. */
 export const uartPort = (uart) => 7000 + uart;
@@ -74,8 +74,10 @@ export class Chip {
     return eventually(() => expect(this.log.slice(from)).toMatch(pattern));
   }
 
-  hasAddress(from = 0) {
-    return this.shows(`address ${CHIP}\n`, from);
+  async hasAddress(from = 0) {
+    await this.shows(`address ${CHIP}\n`, from);
+    // A search for the chip that began while it was away would fail the next connection with it.
+    ip(`neighbour flush dev ${TAP} nud all`);
   }
 
   async plugCable(up: boolean) {
