@@ -76,7 +76,8 @@ class PreparedOneWire implements PreparedService {
       this.settings.channels.forEach((wiring, channel) => {
         buses.push(host.onewire?.open(channel, wiring));
         if (buses[channel]) return;
-        host.warn(`1-Wire channel ${channel} has no bus. Give it a pin, or an adapter's path.`);
+        const remedy = "A board needs its pin, and a computer an adapter's path";
+        host.warn(`1-Wire channel ${channel} has no bus. ${remedy}.`);
       });
     } catch (error) {
       buses.forEach((bus) => bus?.close());
