@@ -15,7 +15,7 @@ export const CONTROLS = [
   control("leak", () => kept.push(new Uint8Array(128)) > 0),
   control("square", (input: Uint8Array) => {
     let sum = 0;
-    for (let at = 0; at < input.length; at += 64) {
+    for (let at = 0; at < input.length; at += 8) {
       for (let other = 0; other < at; other++) sum ^= input[other];
     }
     return sum === 0;

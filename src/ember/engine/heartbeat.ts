@@ -17,28 +17,30 @@ export class Heartbeat {
   answersDue = 0;
   /** The variant of a probe that is yet to be sent. */
   probeDue: Variant | undefined = undefined;
-  /** When a frame last arrived, or the peer last made room for output that had to wait. */
-  heardAt = 0;
-  probedAt = 0;
+  /** When the next probe is due, and when the peer counts as gone. */
+  probeAt = NEVER;
+  dropAt = NEVER;
   private answerVariant: Variant = Variant.escaped;
 
   /** Without `limits` it answers keep-alives, but sends none. */
   constructor(private readonly limits: KeepAlive | undefined) {}
 
-  /** When the next probe is due. */
-  get probeAt(): number {
-    return this.limits ? Math.max(this.heardAt, this.probedAt) + this.limits.probeAfter : NEVER;
-  }
-
-  /** When the peer counts as gone. */
-  get dropAt(): number {
-    return this.limits ? this.heardAt + this.limits.dropAfter : NEVER;
-  }
-
   reset(now: number): void {
-    this.heardAt = this.probedAt = now;
     this.answersDue = 0;
     this.probeDue = undefined;
+    this.heard(now);
+  }
+
+  /** A frame has arrived, or the peer has made room for output that had to wait. */
+  heard(now: number): void {
+    const limits = this.limits;
+    if (!limits) return;
+    this.probeAt = now + limits.probeAfter;
+    this.dropAt = now + limits.dropAfter;
+  }
+
+  probed(now: number): void {
+    if (this.limits) this.probeAt = now + this.limits.probeAfter;
   }
 
   /** Notes a request, which is answered in its own variant. */

@@ -140,7 +140,7 @@ export class Link {
   probe(variant: Variant): void {
     if (this.dialect === EMBER_PLUS) this.heartbeat.probeDue = variant;
     else this.interpret().probe();
-    this.heartbeat.probedAt = this.now;
+    this.heartbeat.probed(this.now);
   }
 
   /** The next token from the peer, which `reader` describes. After a fault, reading goes on. */
@@ -200,7 +200,7 @@ export class Link {
     const start = output.start;
     const sent = output.flush(stream);
     const madeRoom = this.blocked && output.start > start;
-    if (madeRoom && !this.options.serial) this.heartbeat.heardAt = this.now;
+    if (madeRoom && !this.options.serial) this.heartbeat.heard(this.now);
     this.blocked = !sent;
     return sent;
   }
@@ -248,7 +248,7 @@ export class Link {
 
   private takeFrame(): void {
     const frames = this.frames;
-    this.heartbeat.heardAt = this.now;
+    this.heartbeat.heard(this.now);
     frames.ready = frames.command === FrameCommand.packet;
     if (frames.dialect === EMBER_PLUS) {
       if (frames.command === FrameCommand.keepAliveRequest) this.heartbeat.owe(frames.variant);
