@@ -36,7 +36,7 @@ async function playShow() {
   const evs: any = new EvsClient({ host: CHIP, port: 9000, timeoutValue: 5000 });
   await evs.connectAsync();
   await evs.expandAsync();
-  const [gain, label] = ["1.3", "1.4"].map((path) => evs.root.getElementByPath(path));
+  const [count, mode] = ["1.5", "1.6"].map((path) => evs.root.getElementByPath(path));
 
   const browser = await launchChromium();
   onTestFinished(() => browser.close());
@@ -52,21 +52,20 @@ async function playShow() {
   }, 25);
   try {
     for (let step = 0, end = Date.now() + 1000 * SECONDS; Date.now() < end; step++) {
-      const level = -(step % 100) - 0.5;
-      expect(await sofie.set("gain", level)).toBe(level);
-      await evs.setValueAsync(label, `Cue ${step}`);
+      // Neither is a setting. Saving one stalls the emulator for longer than the 500 ms in which
+      // emberplus-connection wants its keep-alive answered.
+      expect(await sofie.set("frames", 1000 + step)).toBe(1000 + step);
+      await evs.setValueAsync(mode, step % 2 === 0 ? 2 : 0);
       seen.sets += 2;
-      // Each hears of the other's change, and the page of both.
+      // Each hears of the other's change, and so does the page.
       await eventually(async () => {
-        expect(gain.contents.value).toBe(level);
-        expect((await sofie.find("label")).contents.value).toBe(`Cue ${step}`);
-        expect(await page.getByLabel("Gain value").inputValue()).toBe(String(level));
+        expect(count.contents.value).toBe(1000 + step);
+        expect((await sofie.find("mode")).contents.value).toBe(mode.contents.value);
+        expect(await page.getByLabel("Frames").inputValue()).toBe(String(1000 + step));
       }, 5000);
       seen.houseLevels.add(house.contents.value);
       await sleep(400);
     }
-    // With no more to save, the last packets all arrive, and so show any gap before them.
-    await sleep(3000);
   } finally {
     clearInterval(frames);
     await sleep(500);
@@ -149,8 +148,7 @@ describe.skipIf(noEmulator)(`the demo on the emulated chip ${NEEDS}`, () => {
       expect(chip.boots).toBe(1);
       expect(after.freeMemory).toBe(before.freeMemory);
       expect(after).toMatchObject({ warnings: 0, applicationFaults: 0, refusedConnections: 0 });
-      // Each save of a setting stops the emulator for longer than the ring of datagrams lasts.
-      expect(sacn.received + sacn.missed).toBe(seen.frames);
+      expect(sacn).toMatchObject({ received: seen.frames, missed: 0 });
       expect(seen.meterValues).toBeGreaterThan(10 * SECONDS);
       expect(seen.bridgeReplies).toBe(Math.floor(seen.frames / 10));
       expect(seen.houseLevels).toBeGreaterThan(10);
