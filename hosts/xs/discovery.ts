@@ -21,7 +21,7 @@ export class XsDiscovery implements Discovery {
 
   constructor(host: Host) {
     this.udp = host.udp instanceof XsUdp ? host.udp : new XsUdp();
-    const udp: Udp = { open: (options) => this.udp.open(options, RING_BYTES) };
+    const udp: Udp = { open: (options) => this.udp.openWithRing(options, RING_BYTES) };
     const warn = (message: string): void => host.warn(message);
     this.station = new Station(host.clock, udp, localAddress, warn);
   }

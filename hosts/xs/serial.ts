@@ -7,9 +7,8 @@ export class XsSerialLines implements SerialLines {
   /** `devices` names, by service, the simulator's device file. */
   constructor(private readonly devices?: Readonly<Record<string, unknown>>) {}
 
-  open(options: SerialOptions): Stream | undefined {
-    const { service, uart, baud } = options;
-    const line = openLine(options, this.devices?.[service]);
+  open({ service, baud, uart }: SerialOptions): Stream | undefined {
+    const line = openLine({ service, baud, uart }, this.devices?.[service]);
     if (line && uart) logEndpoint(service, `UART ${uart.port} at ${baud} baud`);
     return line;
   }

@@ -122,7 +122,12 @@ export class XsUdp implements Udp {
     Timer.repeat(() => this.checkSilence(), SILENCE_CHECK_INTERVAL);
   }
 
-  open(options: DatagramOptions, ringBytes = this.ringBytes): DatagramSocket {
+  open(options: DatagramOptions): DatagramSocket {
+    return this.openWithRing(options, this.ringBytes);
+  }
+
+  /** @internal */
+  openWithRing(options: DatagramOptions, ringBytes: number): DatagramSocket {
     const { service, port, version } = options;
     const socket = new XsDatagramSocket(options, this.exchange, ringBytes);
     if (port !== 0) logEndpoint(service, `UDP port ${port}${version === 6 ? " on IPv6" : ""}`);
