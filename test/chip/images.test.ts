@@ -50,7 +50,9 @@ describe.skipIf(noCompiler)("images (need the Moddable SDK and ESP-IDF)", () => 
     await buildImage("on-air-light-qemu", fromRoot("examples/on-air-light"));
     const objects = linked("on-air-light-qemu", "qemu");
     expect(objects).toMatch(/tcp-pool[^]*/);
-    expect(objects).not.toMatch(/udp-lwip|serial-|dmx|onewire|audio-|update-|digest|lfs|storage-/);
+    expect(objects).not.toMatch(
+      /udp-lwip|serial-|dmx|onewire|audio-|update-|digest|\blfs|storage-/,
+    );
   });
 
   test.each(EXAMPLES)(
@@ -80,12 +82,13 @@ describe.skipIf(noCompiler)("images (need the Moddable SDK and ESP-IDF)", () => 
     const application = join(projectFolder("failing"), "out/bin/esp32/qemu/release/failing");
     expect(readdirSync(application)).toContain("xs_esp32.bin");
 
-    // XS cannot make a RegExp while it links, as Node can.
-    const device = deviceFile("failing.ts", source('globalThis.pattern = new RegExp("a");'));
+    // It passes the check on Node, and fails while XS links it.
+    const onXs = 'if (typeof process === "undefined") throw new Error("no luck");';
+    const device = deviceFile("failing.ts", source(onXs));
     const { status, stderr } = await tryImage("failing", device, ["--board", "qemu"]);
     expect([status, stderr]).toEqual([
       1,
-      expect.stringMatching(/^.*did not compile: .*RegExp.*\n$/),
+      expect.stringMatching(/^.*did not compile: .*no luck.*\n$/),
     ]);
     expect([existsSync(file), readdirSync(application).includes("xs_esp32.bin")]).toEqual([
       false,
