@@ -12,7 +12,6 @@ import { fromHex } from "../support/hex.ts";
 import { startWithHeapProbe } from "./heap-probe.ts";
 import { noSdk } from "./simulator.ts";
 
-/** The figures in the docs come from HEAP_SECONDS=600. */
 const SECONDS = Number(process.env.HEAP_SECONDS ?? 15);
 
 const { folder, write } = scratchFolder();
