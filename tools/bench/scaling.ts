@@ -18,10 +18,7 @@ import { deskIdentity, FIELDS, noise, SLOTS } from "./sacn-traffic.ts";
 const PARAMETERS = 1000;
 const UNIVERSES = 64;
 
-/**
- * Finding an element is a binary search, so work on each of 10,000 can cost 13.3 times that on each
- * of 1,000: 10 × log 10,000 / log 1,000. The rest is for noise. A square would give 100.
- */
+/** Half as much again as 10, since the larger size outgrows the caches. A square would give 100. */
 const PROPORTIONAL = 15;
 const CONSTANT = 1.5;
 
