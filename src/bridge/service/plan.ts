@@ -1,5 +1,5 @@
 import { encodeUtf8, writeUtf8 } from "../../bytes/utf8.ts";
-import { DefinitionError, wholeOption } from "../../device/definition/element.ts";
+import { checked, DefinitionError, wholeOption } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import { Kind } from "../../device/model/shape.ts";
 import { parseFileName } from "../../onewire/codec/tmex.ts";
@@ -53,21 +53,13 @@ function fail(problem: string): never {
   throw new DefinitionError(BRIDGE, problem);
 }
 
-function parsed<Result>(parse: () => Result): Result {
-  try {
-    return parse();
-  } catch (error) {
-    return fail((error as Error).message);
-  }
-}
-
 function compilePage(options: BridgeOptions): Uint8Array {
   const page = new Uint8Array(Setting.size);
   const to = options.reports?.to;
   const { version, word3, port } =
     to === undefined
       ? new Endpoint().setIpv4(0, BRIDGE_PORT)
-      : parsed(() => parseEndpoint(to, BRIDGE_PORT));
+      : checked(BRIDGE, () => parseEndpoint(to, BRIDGE_PORT));
   if (version !== 4) fail("reports go to an IPv4 address. Change reports.to.");
   const interval = wholeOption(
     BRIDGE,
@@ -174,7 +166,8 @@ export function compilePlan(options: BridgeOptions, model: Model): Plan {
       arrivals: reports.arrivals ?? true,
     },
     regions: Object.entries(options.regions ?? {}).map(([name, size]) => compileRegion(name, size)),
-    buttonFile: buttonFile === undefined ? undefined : parsed(() => parseFileName(buttonFile)),
+    buttonFile:
+      buttonFile === undefined ? undefined : checked(BRIDGE, () => parseFileName(buttonFile)),
     maxPeers:
       maxPeers === undefined ? maxPeers : wholeOption(BRIDGE, "maxPeers", maxPeers, 1, 1024),
     replyBytes: wholeOption(
