@@ -189,11 +189,15 @@ describe("the reader", () => {
     expect(tokens(hex, step)).toEqual(["begin a131", "long a004", "a202 05", "end"]);
   });
 
+  test("takes an end of contents that closes a definite container", () => {
+    expect(tokens("a10431020000", 1)).toEqual(["begin a131", "end"]);
+  });
+
   test.each([
     ["an item longer than its container", "a1053103020501", Fault.overrun, 4],
     ["an indefinite container that outlasts a definite one", "a10231800000", Fault.overrun, 6],
     ["an indefinite primitive", "a0800280", Fault.encoding, 2],
-    ["an end in a definite container", "a10431020000", Fault.encoding, 4],
+    ["an end in the midst of a definite container", "a106310400000500", Fault.encoding, 4],
     ["an end with nothing open", "0000", Fault.encoding, 0],
     ["a length of 127 bytes", "a0ff", Fault.encoding, 0],
     ["a length past 2 GiB", "a085ffffffffff", Fault.overrun, 0],

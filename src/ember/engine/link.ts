@@ -8,8 +8,10 @@ import { GlowReader, type GlowReaderOptions } from "../codec/glow/reader.ts";
 import { DEFAULT_MAX_DEPTH } from "../codec/glow/vocabulary.ts";
 import { GlowWriter } from "../codec/glow/writer.ts";
 import { type Dialect, EMBER_PLUS, FrameCommand, LEGACY, Variant } from "../codec/s101/format.ts";
+import { KEEP_ALIVE_BYTES } from "../codec/s101/format.ts";
 import { S101Reader } from "../codec/s101/reader.ts";
 import { MAX_FRAME_BYTES, S101Writer } from "../codec/s101/writer.ts";
+import { Scan } from "../kernels/constants.ts";
 import { Heartbeat, type KeepAlive } from "./heartbeat.ts";
 import { Interpreter } from "./interpreter.ts";
 
@@ -23,6 +25,7 @@ const FRAME_TIMEOUT = 500;
 export interface LinkCounters {
   badFrames: number;
   badMessages: number;
+  slips: number;
 }
 
 export interface LinkOptions extends GlowReaderOptions {
@@ -188,10 +191,17 @@ export class Link {
       const waiting = this.listen();
       const ended = !this.receiving || (waiting && this.frames.first);
       if (ended && !this.reader.ber.idle) return this.dropMessage();
-      if (!waiting) return token;
+      if (!waiting) return this.countSlips(token);
       this.takePacket();
     }
     return token === Token.fault ? this.dropMessage() : token;
+  }
+
+  private countSlips(token: Token): Token {
+    const { state } = this.reader.ber;
+    this.counters.slips += state[Scan.slips];
+    state[Scan.slips] = 0;
+    return token;
   }
 
   /** Returns whether the stream has taken all of the frame. */
@@ -251,6 +261,7 @@ export class Link {
     this.heartbeat.heard(this.now);
     frames.ready = frames.command === FrameCommand.packet;
     if (frames.dialect === EMBER_PLUS) {
+      if (frames.end < KEEP_ALIVE_BYTES) this.counters.slips++;
       if (frames.command === FrameCommand.keepAliveRequest) this.heartbeat.owe(frames.variant);
       else if (frames.command !== FrameCommand.providerState) this.variant = frames.variant;
     } else if (this.options.legacy === false) {

@@ -97,11 +97,13 @@ export const Scan = Object.freeze({
   mutedEnds: 10,
   mutedValues: 11,
   opensPrimitiveTags: 12,
+  /** How many ends of contents have been passed over in containers of definite length. */
+  slips: 13,
   /**
    * Two words for the message and two for each open TLV: the offset of its end, then its tag if
    * that is an outer one, or else the caller's note above a byte of 0.
    */
-  records: 13,
+  records: 14,
 });
 
 /** The end of a container of indefinite length, and so the limit of a message's size. */

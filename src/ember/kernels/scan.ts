@@ -163,8 +163,11 @@ export function scanBer(bytes: Uint8Array, state: Int32Array, note: number): num
       at = start;
       if (!isOuter) return leave(state, at, record, tags | Token.begin);
     } else if (type === 0) {
-      const isOpen = !isOutermost && end === UNBOUNDED;
-      if (length !== 0 || !isOpen) return fail(state, at, record, ScanFault.encoding);
+      if (length !== 0 || isOutermost) return fail(state, at, record, ScanFault.encoding);
+      const isDefinite = end !== UNBOUNDED;
+      // Some peers give a length and an end of contents too. Anywhere but last it has no meaning.
+      if (isDefinite && origin + start !== end) return fail(state, at, record, ScanFault.encoding);
+      if (isDefinite) state[Scan.slips]++;
       record -= 2;
       at = start;
       if (tag === 0) return leave(state, at, record, marks | Token.end);

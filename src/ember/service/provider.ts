@@ -57,6 +57,7 @@ class Provider implements RunningService {
     badFrames: 0,
     badMessages: 0,
     badRequests: 0,
+    slips: 0,
   };
   private readonly workspace: Workspace;
   private readonly seats: Seat[] = [];

@@ -201,8 +201,11 @@ static int32_t scanBer(Array bytes, Array state, uint32_t note)
 			if (!isOuter)
 				return leave(state, at, record, tags | TOKEN_BEGIN);
 		} else if (type == 0) {
-			if (length != 0 || isOutermost || end != UNBOUNDED)
+			bool isDefinite = end != UNBOUNDED;
+			if (length != 0 || isOutermost || (isDefinite && origin + start != end))
 				return fail(state, at, record, SCAN_FAULT_ENCODING);
+			if (isDefinite)
+				put(state, SCAN_SLIPS, (uint32_t)get(state, SCAN_SLIPS) + 1);
 			record -= 2;
 			at = start;
 			if (tag == 0)

@@ -42,6 +42,8 @@ export const Offset = Object.freeze({
   dtdMajor: 8,
 });
 export const KEEP_ALIVE_BYTES = Offset.version + 1;
+/** Some consumers leave the version out. */
+export const MIN_KEEP_ALIVE_BYTES = Offset.command + 1;
 export const PACKET_HEADER_BYTES = Offset.dtdMajor + 1;
 
 /** The two generations of the protocol. They share the framing and little else. */

@@ -8,7 +8,7 @@ import { CRC_TABLE, type Dialect, DTD_GLOW, EMBER_PLUS, END_FRAME, ESCAPE } from
 import { ESCAPE_FLIP, FrameCommand, KEEP_ALIVE_BYTES, LEGACY } from "./format.ts";
 import { LEGACY_GLOW_VERSION, LEGACY_HEADER_BYTES, LEGACY_KEEP_ALIVE } from "./format.ts";
 import { LEGACY_KEEP_ALIVE_BYTES, LEGACY_PACKET, LegacyOffset, MESSAGE_EMBER } from "./format.ts";
-import { Offset, PacketFlag, Variant } from "./format.ts";
+import { MIN_KEEP_ALIVE_BYTES, Offset, PacketFlag, Variant } from "./format.ts";
 
 /** The specification's 1,290 bytes, and room for a header and a CRC on top. */
 const DEFAULT_FRAME_BYTES = 1312;
@@ -150,7 +150,7 @@ export class S101Reader {
     const least = this.remaining * 256 ** this.lengthBytes;
     const complete = this.lengthBytes === 0;
     if (complete) this.state = State.counted;
-    if (this.lengthBytes > MAX_LENGTH_BYTES || (complete && least < KEEP_ALIVE_BYTES)) {
+    if (this.lengthBytes > MAX_LENGTH_BYTES || (complete && least < MIN_KEEP_ALIVE_BYTES)) {
       this.drop(Fault.header, 0);
     } else if (least > MAX_COUNTED_BYTES) {
       this.drop(Fault.frameTooLong, 0);
@@ -188,10 +188,10 @@ export class S101Reader {
     const bytes = this.bytes;
     const command = bytes[Offset.command];
     if (bytes[Offset.messageType] !== MESSAGE_EMBER) return this.readLegacyHeader(length);
-    if (length < KEEP_ALIVE_BYTES) return false;
+    if (length < MIN_KEEP_ALIVE_BYTES) return false;
     this.dialect = EMBER_PLUS;
     this.command = command as FrameCommand;
-    this.start = KEEP_ALIVE_BYTES;
+    this.start = Math.min(KEEP_ALIVE_BYTES, length);
     this.end = length;
     if (command !== FrameCommand.packet) return command <= FrameCommand.providerState;
 

@@ -114,6 +114,8 @@ export interface ProviderCounters extends Record<string, number> {
   badMessages: number;
   /** Requests for what does not exist, or that make no sense where they stand. */
   badRequests: number;
+  /** Breaches of the standard whose meaning was clear. */
+  slips: number;
 }
 
 /** What all sessions of a provider share. The scratch records hold nothing between two steps. */

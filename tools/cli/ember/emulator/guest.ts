@@ -39,7 +39,10 @@ export class Guest {
   ) {
     const limits = { maxValueBytes: MAX_VALUE_BYTES, maxWriteBytes: MAX_VALUE_BYTES };
     const keepAlive = serial ? undefined : KEEP_ALIVE;
-    this.link = new Link({ ...limits, serial, keepAlive }, { badFrames: 0, badMessages: 0 });
+    this.link = new Link(
+      { ...limits, serial, keepAlive },
+      { badFrames: 0, badMessages: 0, slips: 0 },
+    );
     this.builder = new MessageBuilder(this.link.reader);
     this.alarm = emulator.clock.alarm(() => this.turn());
     this.link.open(stream, emulator.clock.now());
