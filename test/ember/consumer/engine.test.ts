@@ -115,7 +115,7 @@ describe("templates", () => {
     const peer = sparse();
     const { values, watch } = peer.watch(`desk/${channel}/eq/gain`);
     peer.host.clock.advance(20_000);
-    expect([values, watch.state]).toEqual([[value], found]);
+    expect([new Set(values), watch.state]).toEqual([new Set([value]), found]);
   });
 
   test("are filled into the mirror", async () => {

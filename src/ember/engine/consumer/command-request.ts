@@ -1,7 +1,15 @@
+import { BitSet } from "../../../bytes/bit-set.ts";
 import { Command, Disposition, Part } from "../../codec/glow/vocabulary.ts";
 import type { GlowWriter } from "../../codec/glow/writer.ts";
 import { Has, type Report, Subject } from "./report.ts";
 import { AT_ONCE, Outcome, Request, Stage, type Timing } from "./request.ts";
+
+const REMEMBERED = 1024;
+/** A matrix's children, connections, targets and sources start this far apart in that memory. */
+const SUBJECT_STRIDE = 205;
+
+const ITSELF = -1;
+const LEADS_ON = Has.children | Has.connections | Has.signals;
 
 /**
  * GetDirectory, Subscribe or Unsubscribe. The last two have no answer, and end once they are sent.
@@ -11,10 +19,13 @@ export class CommandRequest extends Request {
   command: number = Command.getDirectory;
   /** The kind of the element. */
   part: Part = Part.node;
-  /** The range of the children or targets in the answer so far, and when it began. */
+  /** The numbers in the answer so far: their low bits, and their range for when those run out. */
+  private readonly heard = new BitSet(REMEMBERED);
   private lowest = 0;
   private highest = 0;
-  private answeredAt = 0;
+  /** When the answer last brought something new, and its longest pause before that. */
+  private newsAt = 0;
+  private pause = 0;
 
   /** Says what to ask, and of which kind of element. */
   ask(command: number, part: Part): this {
@@ -24,49 +35,67 @@ export class CommandRequest extends Request {
   }
 
   /** @internal */
-  write(writer: GlowWriter): void {
+  override get isRepeatable(): boolean {
+    return this.command === Command.getDirectory;
+  }
+
+  /** @internal */
+  write(writer: GlowWriter, now: number, { patience }: Timing): void {
     this.beginCommand(writer, this.part, this.depth, this.command);
+    this.heard.clear();
     this.lowest = Infinity;
     this.highest = -Infinity;
-    if (this.command !== Command.getDirectory) this.answer(Outcome.done, AT_ONCE);
+    if (!this.isRepeatable) this.answer(Outcome.done, AT_ONCE);
+    else if (this.stage === Stage.sent) this.probeAt = now + patience;
   }
 
   /** @internal */
   writeProbe(): void {
-    // There is nothing simpler to ask than a directory.
-  }
-
-  /** @internal */
-  hear(report: Report, now: number, timing: Timing): boolean {
-    const { depth } = this;
-    if (this.deadline === AT_ONCE || !report.startsWith(this.path, depth)) return false;
-    if (report.subject === Subject.connection) {
-      const listed = report.disposition === Disposition.tally || this.stage === Stage.answered;
-      return report.depth === depth && listed && this.gather(report.target, now, timing);
-    }
-    if (report.subject !== Subject.element) return false;
-    if (report.depth === depth + 1) {
-      // A change of a child has a value or an online state, or leads to one, and has no name.
-      const isChange = report.has(Has.value | Has.isOnline | Has.children | Has.connections);
-      const listed = report.has(Has.identifier) || !isChange;
-      return listed && this.gather(report.path[depth], now, timing);
-    }
-    // An empty node answers with its bare path, with an empty list, or with its contents.
-    const leadsOn = report.has(Has.children | Has.connections);
-    const isChange = report.has(Has.isOnline) && report.isOnline;
-    const listed = report.has(Has.identifier) ? true : !leadsOn && !isChange;
-    return report.depth === depth && listed && this.gather(NaN, now, timing);
+    // There is nothing simpler to ask than a directory. From now on it holds up no other request.
   }
 
   /**
-   * Some providers repeat a whole element for each change, which would put off the end for ever. So
-   * what is not new keeps the answer open only for a while.
+   * Anything new keeps the answer open, and for longer if it has paused before. Some providers
+   * repeat a whole element for each change, so what is not new keeps it open only for a while.
+   * @internal
    */
-  private gather(number: number, now: number, { quiet, patience }: Timing): boolean {
-    if (this.stage !== Stage.answered) this.answeredAt = now;
-    const isNew = number < this.lowest || number > this.highest;
-    if (number < this.lowest) this.lowest = number;
-    if (number > this.highest) this.highest = number;
-    return (isNew || now - this.answeredAt <= patience) && this.answer(Outcome.done, now + quiet);
+  hear(report: Report, now: number, { quiet, patience }: Timing): boolean {
+    if (this.deadline === AT_ONCE || !report.startsWith(this.path, this.depth)) return false;
+    if (!this.isInAnswer(report)) return false;
+    if (this.isNews(report)) {
+      this.pause = this.stage === Stage.answered ? Math.max(this.pause, now - this.newsAt) : 0;
+      this.newsAt = now;
+    } else if (now - this.newsAt > patience) {
+      return false;
+    }
+    return this.answer(Outcome.done, now + Math.max(quiet, Math.min(2 * this.pause, patience)));
+  }
+
+  /** @internal Whether a report of the element, or of one under it, is more than a change. */
+  protected isInAnswer(report: Report): boolean {
+    const { depth } = this;
+    const { subject } = report;
+    if (subject === Subject.connection) {
+      const isListed = report.disposition === Disposition.tally || this.stage === Stage.answered;
+      return report.depth === depth && isListed;
+    }
+    if (subject === Subject.target || subject === Subject.source) return report.depth === depth;
+    if (subject !== Subject.element || report.depth > depth + 1) return false;
+    if (report.has(Has.identifier)) return true;
+    // A change of a child has a value or an online state, or leads to one, and has no name.
+    if (report.depth > depth) return !report.has(Has.value | Has.isOnline | LEADS_ON);
+    // An empty node answers with its bare path, with an empty list, or with its contents.
+    return !report.has(LEADS_ON) && !(report.has(Has.isOnline) && report.isOnline);
+  }
+
+  /** @internal Notes a part of the answer, and returns whether it is the first of its kind. */
+  protected isNews(report: Report): boolean {
+    const { subject, depth } = report;
+    const child = depth > this.depth ? report.path[this.depth] : ITSELF;
+    const number = subject === Subject.element ? child : report.target;
+    const isBeyond = number < this.lowest || number > this.highest;
+    this.lowest = Math.min(this.lowest, number);
+    this.highest = Math.max(this.highest, number);
+    return this.heard.add((number + subject * SUBJECT_STRIDE) & (REMEMBERED - 1)) || isBeyond;
   }
 }

@@ -28,6 +28,8 @@ export interface ConsumerCounters extends Record<string, number> {
   badMessages: number;
   /** Values that were too long, of no known type, or of no use to the one who watched them. */
   badValues: number;
+  /** Breaches of the standard that did no harm, such as a request that had to be sent again. */
+  slips: number;
 }
 
 /** Who is told what a consumer sees. It is called from `open`, `poll` and `close` only. */
@@ -57,6 +59,7 @@ export class Consumer {
     badFrames: 0,
     badMessages: 0,
     badValues: 0,
+    slips: 0,
   };
   /** Whether the provider has spoken since the stream was opened. */
   isUp = false;
@@ -81,6 +84,8 @@ export class Consumer {
   private watches: Watch | undefined = undefined;
   private isOpen = false;
   private faultsSeen = 0;
+  /** When the provider must hear from it, because some drop a consumer that only listens. */
+  private speakAt = NEVER;
 
   constructor(
     options: ConsumerOptions = {},
@@ -111,6 +116,7 @@ export class Consumer {
     if (stream !== link.stream) this.close();
     this.now = now;
     this.isOpen = true;
+    this.spoke();
     this.report.add(Token.fault);
     link.open(stream, now, Dialect[settings.dialect]);
     if (settings.variant2) link.probe(Variant.counted);
@@ -167,9 +173,10 @@ export class Consumer {
     const receiving = busy || link.isReceiving;
     queue.expire(now, receiving);
     const searchAt = this.search();
-    let writable = link.flush();
-    while (writable && queue.writeNext(link.writer, now)) writable = link.flush();
-    return busy ? now : Math.min(link.deadline, queue.deadline(receiving, writable), searchAt);
+    const writable = this.write();
+    if (busy) return now;
+    const queueAt = queue.deadline(now, receiving, writable);
+    return Math.min(link.deadline, queueAt, searchAt, this.speakAt);
   }
 
   /** @internal For its `Report`. */
@@ -195,6 +202,24 @@ export class Consumer {
         this.queue.expire(AT_ONCE, false);
     }
     return true;
+  }
+
+  /** Returns whether there is room for more. */
+  private write(): boolean {
+    const { link, queue, now } = this;
+    if (now >= this.speakAt) {
+      link.probe(link.variant);
+      this.spoke();
+    }
+    while (link.flush()) {
+      if (!queue.writeNext(link.writer, now)) return true;
+      if (link.writer.ber.length > 0) this.spoke();
+    }
+    return false;
+  }
+
+  private spoke(): void {
+    this.speakAt = this.now + (this.settings.keepAlive?.probeAfter ?? NEVER);
   }
 
   /** Starts the searches that are due, and returns when the next is. */

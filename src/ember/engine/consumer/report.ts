@@ -16,6 +16,9 @@ export const Subject = Object.freeze({
   /** One value of a function's result. */
   resultValue: 3,
   resultEnd: 4,
+  /** One entry of a matrix's list of targets, or of sources. Its number is in `target`. */
+  target: 5,
+  source: 6,
 });
 export type Subject = Member<typeof Subject>;
 
@@ -32,12 +35,18 @@ export const Has = Object.freeze({
   children: 64,
   /** Connections follow within this matrix. */
   connections: 128,
+  /** Its targets or its sources do. */
+  signals: 256,
 });
 
 export interface ReportLimits {
   readonly maxValueBytes: number;
   readonly maxIdentifierBytes: number;
   readonly maxSources: number;
+}
+
+function isSignal(part: Part): boolean {
+  return part === Part.target || part === Part.source;
 }
 
 /**
@@ -122,6 +131,9 @@ export class Report {
     } else if (part === Part.connection) {
       this.endElement(Has.connections);
       this.start(Subject.connection, Part.matrix);
+    } else if (isSignal(part)) {
+      this.endElement(Has.signals);
+      this.start(part === Part.target ? Subject.target : Subject.source, Part.matrix);
     } else if (part === Part.streamEntry) {
       this.start(Subject.streamEntry, part);
     } else if (part === Part.invocationResult) {
@@ -143,7 +155,7 @@ export class Report {
   private end(part: Part): void {
     if (isElement(part) || part === Part.elements) {
       this.endElement(0);
-    } else if (part === Part.connection || part === Part.streamEntry) {
+    } else if (part === Part.connection || part === Part.streamEntry || isSignal(part)) {
       this.listener.onReport(this);
     } else if (part === Part.invocationResult) {
       this.subject = Subject.resultEnd;
@@ -161,6 +173,9 @@ export class Report {
   private take(part: Part, field: Field, value: Value): void {
     if (part === Part.connection) return this.takeConnection(field, value);
     switch (field) {
+      case Field.number:
+        if (isSignal(part)) this.target = value.number;
+        break;
       case Field.path:
         this.depth = this.reader.depth;
         break;

@@ -59,6 +59,12 @@ export abstract class Request {
   /** @internal */
   probeAt = NEVER;
   /** @internal */
+  repeatAt = NEVER;
+  /** @internal When it was last sent, and how often at the present pace. */
+  sentAt = 0;
+  /** @internal */
+  tries = 0;
+  /** @internal */
   next: Request | undefined = undefined;
 
   constructor(readonly listener: RequestListener) {}
@@ -80,6 +86,11 @@ export abstract class Request {
     return 0;
   }
 
+  /** @internal A write is never sent twice: it may have been obeyed, or overtaken by another. */
+  get isRepeatable(): boolean {
+    return false;
+  }
+
   /** @internal Begins its message. No other pending request has the same `ticket`. */
   abstract write(writer: GlowWriter, now: number, timing: Timing, ticket: number): void;
 
@@ -94,7 +105,7 @@ export abstract class Request {
     this.stage = Stage.answered;
     this.outcome = outcome;
     this.deadline = deadline;
-    this.probeAt = NEVER;
+    this.probeAt = this.repeatAt = NEVER;
     return true;
   }
 

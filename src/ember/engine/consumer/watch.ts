@@ -27,6 +27,8 @@ export interface Watched {
   /** While it is found: its kind, and its path, for use in requests. */
   readonly part: Part;
   readonly numbers: ArrayLike<number>;
+  /** Whether a name on its path belongs to several siblings. It follows the first of them. */
+  readonly isAmbiguous?: boolean;
 }
 
 /** What a provider says of one target of a matrix. */
@@ -66,6 +68,10 @@ export class Watch implements Watched {
   /** How many of `numbers` are believed, and how many the running search has confirmed. */
   private known = 0;
   private level = 0;
+  /** The level of a name that two siblings have, or `NONE`. */
+  private twinLevel = NONE;
+  /** Whether the running search has gone past a number that no listing has confirmed. */
+  private isGuessing = false;
   private hasValue = false;
   private streamIdentifier = NONE;
   private streamFormat = NONE;
@@ -87,11 +93,15 @@ export class Watch implements Watched {
     this.template = new Int32Array(consumer.settings.maxDepth);
   }
 
+  get isAmbiguous(): boolean {
+    return this.twinLevel !== NONE;
+  }
+
   /** Starts from the root. What is known stays in use until the provider contradicts it. */
   search(): void {
     this.level = this.templateDepth = 0;
     this.templatesLeft = MAX_TEMPLATES_PER_SEARCH;
-    this.hasValue = false;
+    this.hasValue = this.isGuessing = false;
     this.list();
   }
 
@@ -99,6 +109,7 @@ export class Watch implements Watched {
   forget(): void {
     this.consumer.cancel(this.request);
     this.known = this.level = 0;
+    this.twinLevel = NONE;
     this.searchAt = NEVER;
     this.enter(WatchState.seeking);
   }
@@ -123,11 +134,31 @@ export class Watch implements Watched {
     if (this.level === this.numbers.length) return this.conclude();
     if (this.readTemplate()) return;
     // Silence proves nothing: the smallest providers send their tree once and list nothing.
-    if (request.outcome === Outcome.done || state !== WatchState.found) {
+    const isDenied = request.outcome === Outcome.done || this.isGuessing;
+    if (this.guess(isDenied)) return;
+    if (isDenied || state !== WatchState.found) {
       this.known = this.level;
       this.enter(WatchState.missing);
     }
     this.rest();
+  }
+
+  /**
+   * A node can answer although those above it do not list it, as a router's crosspoints do. So the
+   * numbers that come next in the path are taken on trust. Returns whether there were any.
+   */
+  private guess(isDenied: boolean): boolean {
+    const { segments } = this.path;
+    const from = this.level;
+    while (this.level < segments.length - 1) {
+      const segment = segments[this.level];
+      if (segment instanceof Value) break;
+      this.confirm(segment as number);
+    }
+    if (this.level === from) return false;
+    this.isGuessing = isDenied;
+    this.list();
+    return true;
   }
 
   private hearElement(report: Report): void {
@@ -137,7 +168,8 @@ export class Watch implements Watched {
     const number = report.path[depth - 1];
     const isNext = depth === this.level + 1 && this.isNamedBy(report, depth - 1);
     if (isNext) this.confirm(number);
-    if (depth > this.known || number !== numbers[depth - 1]) return;
+    if (depth > this.known) return;
+    if (number !== numbers[depth - 1]) return this.hearSibling(report);
 
     if (report.has(Has.identifier) && !this.isNamedBy(report, depth - 1)) {
       // Another element has the number now. In the midst of a listing, its own may yet come.
@@ -155,6 +187,12 @@ export class Watch implements Watched {
     }
   }
 
+  private hearSibling(report: Report): void {
+    const level = report.depth - 1;
+    const isOnline = !report.has(Has.isOnline) || report.isOnline;
+    if (level < this.level && isOnline && this.isNamedBy(report, level)) this.twinLevel = level;
+  }
+
   /** The report is of the element itself, or of a node on the way to it. */
   private hearOwn(report: Report, isNext: boolean): void {
     const { request, numbers } = this;
@@ -164,11 +202,14 @@ export class Watch implements Watched {
       if (!request.isPending && report.has(Has.isOnline | Has.value)) this.search();
       return;
     }
+    const stream = this.streamIdentifier;
     if (isLeaf) this.hearLeaf(report, isNext);
     // Only a listing of the parent makes a provider report changes, so that is never left out.
     const isListed = request.stage >= Stage.sent && request.path === numbers;
     if (isNext && isLeaf && isListed && request.depth === numbers.length - 1) this.conclude();
     else if (isNext) this.list();
+    // A change that came ahead of the listing did not say that the parameter is streamed.
+    else if (stream !== this.streamIdentifier && !request.isPending) this.conclude();
   }
 
   private hearLeaf(report: Report, isNew: boolean): void {
@@ -222,6 +263,7 @@ export class Watch implements Watched {
 
   private confirm(number: number): void {
     const level = this.level++;
+    if (level === this.twinLevel) this.twinLevel = NONE;
     if (level < this.known && this.numbers[level] === number) return;
     this.numbers[level] = number;
     this.known = level + 1;
