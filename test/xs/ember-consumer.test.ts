@@ -12,12 +12,16 @@ const isFreeAndRight = (name) =>
 test.each([
   ...["the first search", "a switch", "a fader, both ways", "a string", "a packed stream"],
   ...["corrupt frames", "an offline node", "a drop and new numbers", "Glow 2.0"],
+  ...["warnings, and a node that is silent", "values beyond the local range"],
+  "an unreachable provider",
 ])("following allocates nothing, and is right every time, through %s", isFreeAndRight);
 
-test.each(["keep-alives and checks of the path", "a route", "a call"])(
-  "the engine allocates nothing for %s",
-  isFreeAndRight,
-);
+test.each([
+  "keep-alives and checks of the path",
+  "a route",
+  "a call",
+  "a request that is dropped and sent again",
+])("the engine allocates nothing for %s", isFreeAndRight);
 
 test("the drops and the corrupt frames are counted", () => {
   expect(results.counters).toMatchObject({ connections: 21, drops: 20, badFrames: 200 });

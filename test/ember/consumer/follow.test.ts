@@ -68,13 +68,13 @@ describe("one way", () => {
   });
 
   test.each([
-    [real({ max: 1 }), 2],
+    [enumeration(["Off", "On"]), 2n],
     [real(), NaN],
     [real(), "text"],
     [string({ maxBytes: 2 }), "long"],
   ])("a value that does not fit is counted and changes nothing (%#)", (local, remote) => {
     const { box, device } = following(local, "p", single(remote));
-    expect(box.it.get()).toBeFalsy();
+    expect([0, "", "Off"]).toContain(box.it.get());
     expect(device.counters().follow.badValues).toBe(1);
   });
 

@@ -2,6 +2,7 @@ import { simHost } from "../../../hosts/sim/host.ts";
 import { LinkEnd } from "../../../hosts/sim/link.ts";
 import { toValue } from "../../../src/ember/codec/glow/encode.ts";
 import { Consumer, Dialer, ember, follow, InvokeRequest } from "../../../src/ember/index.ts";
+import { Command, CommandRequest, Part } from "../../../src/ember/index.ts";
 import { Outcome, RemotePath, RouteRequest } from "../../../src/ember/index.ts";
 import { boolean, defineDevice, func, integer, matrix, node, real } from "../../../src/index.ts";
 import { setOnline, startDevice, string, Value } from "../../../src/index.ts";
@@ -136,6 +137,35 @@ clock.advance(1000);
 run("Glow 2.0", 200, (index) => light(legacyBox, isOdd(index)));
 legacy.close();
 
+desk = startDesk(5);
+let warnings = 0;
+const troubled = startDevice(
+  defineDevice({
+    name: "box",
+    tree: { dimmer: integer({ min: -60, max: 0 }), flag: boolean(), lost: real(), node: real() },
+    services: [
+      follow({
+        host: "desk",
+        bindings: { dimmer: "desk/gain", flag: "desk/label", lost: "desk/#9/#3/x", node: "desk" },
+      }),
+    ],
+  }),
+  { clock, warn: () => void warnings++, tcp: { connect: () => desk.connection } as any },
+);
+const { dimmer } = troubled.tree;
+run("warnings, and a node that is silent", 1, () => (clock.advance(20_000), warnings === 3));
+run("values beyond the local range", 200, (index) => {
+  desk.tree.gain.set(isOdd(index) ? -128.5 : 15);
+  clock.advance(0);
+  return dimmer.get() === (isOdd(index) ? -60 : 0);
+});
+run("an unreachable provider", 1, () => {
+  desk.connection.closed = true;
+  clock.advance(20_000);
+  return warnings === 4;
+});
+troubled.close();
+
 desk = startDesk(4);
 const consumer = new Consumer({}, { onWork: () => dialer.wake() });
 const dialer = new Dialer(consumer, clock, () => desk.connection);
@@ -161,6 +191,19 @@ run("a call", 200, (index) => {
   consumer.submit(call.at(echo.numbers, 2));
   clock.advance(0);
   return result === index;
+});
+
+const listing = new CommandRequest({ onDone() {} }).ask(Command.getDirectory, Part.matrix);
+const { connection } = desk;
+const { write } = connection;
+const drop = (bytes, start, end) => end - start;
+run("a request that is dropped and sent again", 5, () => {
+  connection.write = drop;
+  consumer.submit(listing.at(router.numbers, 2));
+  clock.advance(100);
+  connection.write = write;
+  clock.advance(3500);
+  return listing.outcome === Outcome.done && consumer.counters.slips > 0;
 });
 
 report("correct", correct);

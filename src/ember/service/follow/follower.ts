@@ -1,4 +1,5 @@
-import { HeldValue, isSameValue, Value, ValueType } from "../../../bytes/value.ts";
+import type { Member } from "../../../bytes/enumeration.ts";
+import { compareHalves, HeldValue, isSameValue, Value, ValueType } from "../../../bytes/value.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { Subscriber } from "../../../device/state/subscriber.ts";
 import type { RunningService, Tree } from "../../../device/state/tree.ts";
@@ -14,12 +15,25 @@ import type { ConsumerOptions } from "../../engine/consumer/settings.ts";
 import { type Watched, WatchState } from "../../engine/consumer/watch.ts";
 import { Dialer } from "../dialer.ts";
 
+/** What can keep a binding from working. */
+export const Trouble = Object.freeze({
+  none: 0,
+  missing: 1,
+  noParameter: 2,
+  ambiguous: 3,
+  wrongType: 4,
+  badValue: 5,
+});
+export type Trouble = Member<typeof Trouble>;
+
 export interface BindingSettings {
   readonly shape: ParameterShape;
   readonly path: RemotePath;
   readonly takes: boolean;
   readonly gives: boolean;
   readonly fallback: Readonly<Value> | undefined;
+  /** By `Trouble`. They are written at build time, so that a warning allocates nothing. */
+  readonly warnings: readonly string[];
 }
 
 function isNumber({ type }: Readonly<Value>): boolean {
@@ -33,6 +47,18 @@ function convert(value: Readonly<Value>, type: ValueType, into: Value): Readonly
   if (type === ValueType.real) return into.setReal(value.number);
   const isWhole = type === ValueType.integer && Math.abs(value.number) <= Number.MAX_SAFE_INTEGER;
   return isWhole ? into.setInteger(Math.round(value.number)) : value;
+}
+
+/** A fader that is pulled below the local range must still put the light out. */
+function clamp(value: Readonly<Value>, { type, min, max }: ParameterShape): Readonly<Value> {
+  const isWhole = type === ParameterType.integer || type === ParameterType.integer64;
+  if (!isNumber(value) || !(isWhole || type === ParameterType.real)) return value;
+  if (isWhole && value.type === ValueType.integer) {
+    if (compareHalves(value.high, value.low, min.high, min.low) < 0) return min;
+    return compareHalves(value.high, value.low, max.high, max.low) > 0 ? max : value;
+  }
+  if (value.number < min.number) return min;
+  return value.number > max.number ? max : value;
 }
 
 function localType({ type }: ParameterShape): ValueType {
@@ -49,6 +75,8 @@ class Binding {
   /** Whether the local value has yet to be sent. */
   private isOwed = false;
   private readonly request: SetRequest | undefined = undefined;
+  /** A bit for each `Trouble` that it has warned of. Once is enough. */
+  private warned = 0;
 
   constructor(
     private readonly follower: Follower,
@@ -63,7 +91,17 @@ class Binding {
   }
 
   get isLive(): boolean {
-    return this.watch.state === WatchState.found && this.watch.part === Part.parameter;
+    const { state, part, isAmbiguous } = this.watch;
+    const isBarred = isAmbiguous === true && this.settings.gives;
+    return state === WatchState.found && part === Part.parameter && !isBarred;
+  }
+
+  private get trouble(): Trouble {
+    const { state, part, isAmbiguous } = this.watch;
+    if (state === WatchState.missing) return Trouble.missing;
+    if (state !== WatchState.found) return Trouble.none;
+    if (part !== Part.parameter) return Trouble.noParameter;
+    return isAmbiguous ? Trouble.ambiguous : Trouble.none;
   }
 
   private get isTrigger(): boolean {
@@ -78,12 +116,14 @@ class Binding {
       if (gives && this.isLive) this.isOwed = true;
       else this.take();
     }
-    if (this.isOwed && !this.request?.isPending) this.give();
+    if (this.isOwed && this.isLive && !this.request?.isPending) this.give();
+    this.warn(this.trouble);
   }
 
   onState(): void {
     const { follower, request, settings } = this;
     if (request) follower.consumer.cancel(request);
+    if (this.isLive) this.warned &= ~(1 << Trouble.missing);
     this.isKnown = false;
     // A button that was pressed while the link was down must not fire when it comes back.
     this.isOwed = this.isLive && !settings.takes && !this.isTrigger;
@@ -95,7 +135,10 @@ class Binding {
   onValue(value: Readonly<Value>): void {
     const { follower, remote, settings } = this;
     const isChange = !this.isKnown || !isSameValue(remote, value);
-    if (!remote.hold(value)) return void follower.counters.badValues++;
+    if (!remote.hold(value)) {
+      const holdsBytes = settings.shape.maxBytes > 0;
+      return this.refuse(holdsBytes ? Status.tooLong : Status.wrongType);
+    }
     this.isKnown = true;
     // A local change on its way out is newer than anything that the provider says meanwhile.
     const isBusy = this.isOwed || this.request?.isPending;
@@ -115,15 +158,28 @@ class Binding {
 
   /** Writes the provider's value, or the fallback, to the local parameter. */
   take(): void {
-    const { tree, changes, scratch, counters } = this.follower;
+    const { tree, changes, scratch } = this.follower;
     const { shape, takes, gives, fallback } = this.settings;
     const source = this.isKnown ? this.remote : fallback;
     if (!takes || !source) return;
-    const value = convert(source, localType(shape), scratch);
-    if (tree.write(shape.first, value, Origin.binding) !== Status.ok) counters.badValues++;
+    const value = convert(clamp(source, shape), localType(shape), scratch);
+    const status = tree.write(shape.first, value, Origin.binding);
+    if (status !== Status.ok) this.refuse(status);
     // The write is no local change, unless a listener has answered it with another value.
     else if (gives && !isSameValue(value, tree.read(shape.first, this.follower.local))) return;
     changes.delete(shape.first);
+  }
+
+  private refuse(status: Status): void {
+    this.follower.counters.badValues++;
+    if (status === Status.wrongType) this.warn(Trouble.wrongType);
+    else if (status !== Status.vetoed) this.warn(Trouble.badValue);
+  }
+
+  private warn(trouble: Trouble): void {
+    if (trouble === Trouble.none || this.warned & (1 << trouble)) return;
+    this.warned |= 1 << trouble;
+    this.follower.tree.log.warn(this.settings.warnings[trouble]);
   }
 
   private give(): void {
@@ -148,6 +204,9 @@ export interface FollowerSettings {
   readonly consumer: ConsumerOptions;
   readonly bindings: readonly BindingSettings[];
   readonly status: ParameterShape | undefined;
+  /** Warnings: of an option that is wrong but was understood, and of a provider that is away. */
+  readonly mistake: string | undefined;
+  readonly unreachable: string;
 }
 
 /** A line is opened at once, so that a wrong path stops the start and is not retried in silence. */
@@ -172,6 +231,9 @@ export class Follower implements RunningService {
   readonly local = new Value();
   private readonly bindings: readonly Binding[];
   private readonly dialer: Dialer;
+  /** The consumer's `connections` when an attempt last ended, and whether that one was in vain. */
+  private connections = 0;
+  private isUnreachable = false;
 
   constructor(
     private readonly settings: FollowerSettings,
@@ -186,6 +248,7 @@ export class Follower implements RunningService {
     this.changes = tree.subscribe(this.dialer.wake);
     this.bindings = settings.bindings.map((binding) => new Binding(this, binding));
     for (const binding of this.bindings) binding.take();
+    if (settings.mistake) tree.log.warn(settings.mistake);
   }
 
   wake(): void {
@@ -194,6 +257,14 @@ export class Follower implements RunningService {
 
   onWork(): void {
     this.wake();
+  }
+
+  /** Warns once for each outage, as soon as an attempt to connect has failed. */
+  onClose(): void {
+    const isInVain = this.counters.connections === this.connections && this.changes.active;
+    if (isInVain && !this.isUnreachable) this.tree.log.warn(this.settings.unreachable);
+    this.isUnreachable = isInVain;
+    this.connections = this.counters.connections;
   }
 
   close(): void {

@@ -18,6 +18,8 @@ const MIN_VALUE_BYTES = 256;
 /** A provider may nest this much deeper than the longest bound path before its message is lost. */
 const SPARE_DEPTH = 12;
 
+const HOST_AND_PORT = /^([^:]+|\[.+\]):(\d+)$/;
+
 /** How one local parameter is bound. */
 export interface FollowBinding {
   /** The provider's parameter, as `console/studio1/redLight` or `1.3.2`. */
@@ -58,6 +60,18 @@ function fallbackOf(shape: ParameterShape, given: FollowBinding["whenLost"]): Va
   return toValue(choice?.number ?? given, new Value());
 }
 
+/** In the order of `Trouble`. */
+function warningsOf(service: string, local: string, remote: string): string[] {
+  return [
+    "",
+    `the provider has no ${remote}. Check the path of "${local}".`,
+    `${remote} is no parameter. Check the path of "${local}".`,
+    `${remote} names several elements, so nothing is sent. Use a number, as in #3.`,
+    `"${local}" cannot take the type of ${remote}. Give both the same type.`,
+    `"${local}" cannot take the value of ${remote}. Check its choices or maxBytes.`,
+  ].map((warning) => `${service}: ${warning}`);
+}
+
 class PreparedFollow implements PreparedService {
   constructor(private readonly settings: FollowerSettings) {}
 
@@ -85,7 +99,10 @@ class Follow<Path extends string> implements Service<Path> {
   }
 
   prepare(model: Model): PreparedService {
-    const { host, port = DEFAULT_PORT, serial } = this.options;
+    const { serial } = this.options;
+    const [, name, given] = HOST_AND_PORT.exec(this.options.host ?? "") ?? [];
+    const host = name?.replace(/^\[|\]$/g, "") ?? this.options.host;
+    const port = this.options.port ?? (given ? Number(given) : DEFAULT_PORT);
     if (!host === !serial) this.fail("give either host or serial, to say where the provider is.");
     wholeOption(this.name, "port", port, 1, 0xffff);
     const bindings = Object.entries<string | FollowBinding>(this.options.bindings ?? {}).map(
@@ -100,6 +117,13 @@ class Follow<Path extends string> implements Service<Path> {
       consumer: this.tune(bindings),
       bindings,
       status: this.statusIn(model),
+      mistake:
+        given &&
+        `${this.name}: the host "${name}:${given}" has a port in it. ` +
+          `Give host "${host}" and port ${port}.`,
+      unreachable: host
+        ? `${this.name}: ${name ?? host}:${port} does not answer. Check the host and the port.`
+        : `${this.name}: the serial line does not answer. Check the cable and the baud rate.`,
     });
   }
 
@@ -118,7 +142,9 @@ class Follow<Path extends string> implements Service<Path> {
     if (fallback && (direction === "out" || checkValue(shape, fallback) !== Status.ok)) {
       this.fail(`"${local}" cannot take its whenLost value. Change that, or take it out.`);
     }
-    return { shape, path, fallback, takes: direction !== "out", gives: direction !== "in" };
+    const [takes, gives] = [direction !== "out", direction !== "in"];
+    const warnings = warningsOf(this.name, local, path.text);
+    return { shape, path, fallback, takes, gives, warnings };
   }
 
   private statusIn(model: Model): ParameterShape | undefined {
