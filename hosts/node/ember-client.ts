@@ -3,7 +3,7 @@ import type { PlainValue } from "../../src/bytes/value.ts";
 import type { ConsumerOptions } from "../../src/ember/engine/consumer/settings.ts";
 import { Connection } from "../../src/ember/service/client/connection.ts";
 import { type EmberTarget, type LineOptions, lineTo } from "../../src/ember/service/client/dial.ts";
-import { type ElementPath, find } from "../../src/ember/service/client/finder.ts";
+import { type ElementPath, find, findOnly } from "../../src/ember/service/client/finder.ts";
 import { type MatrixLabels, readLabels } from "../../src/ember/service/client/labels.ts";
 import type { RemoteChange, RemoteElement } from "../../src/ember/service/client/remote.ts";
 import type { RemoteNode } from "../../src/ember/service/client/remote.ts";
@@ -26,6 +26,10 @@ export interface EmberClientEvents {
   down: [cause: string];
   /** Something has changed about an element of the mirrored tree. */
   change: [change: RemoteChange];
+  /** An element has joined a node that had been listed. What lies under it gets no event. */
+  appear: [element: RemoteElement];
+  /** A listing has left an element out, or has given its number to another. */
+  vanish: [element: RemoteElement];
 }
 
 function thisComputer(): Host {
@@ -50,6 +54,7 @@ export class EmberClient extends EventEmitter<EmberClientEvents> {
       onUp: () => queueMicrotask(() => this.emit("up")),
       onDown: (cause) => this.emit("down", cause),
       onChange: (change) => this.emit("change", change),
+      onTurnover: ({ type, element }) => this.emit(type, element.remote),
     });
   }
 
@@ -111,7 +116,7 @@ export class EmberClient extends EventEmitter<EmberClientEvents> {
    */
   async set(path: ElementPath, value: PlainValue, options: CallOptions = {}): Promise<PlainValue> {
     const { session } = this.connection;
-    return calls.set(session, await find(session, path, "parameter", options), value, options);
+    return calls.set(session, await findOnly(session, path, "parameter", options), value, options);
   }
 
   /** Routes targets in one message, and resolves to the sources that they then have. */
@@ -121,7 +126,7 @@ export class EmberClient extends EventEmitter<EmberClientEvents> {
     options: CallOptions = {},
   ): Promise<Map<number, readonly number[]>> {
     const { session } = this.connection;
-    return calls.route(session, await find(session, path, "matrix", options), routes, options);
+    return calls.route(session, await findOnly(session, path, "matrix", options), routes, options);
   }
 
   /** The names of a matrix's targets and sources, as far as it has any. */
@@ -137,7 +142,7 @@ export class EmberClient extends EventEmitter<EmberClientEvents> {
     options: CallOptions = {},
   ): Promise<PlainValue[]> {
     const { session } = this.connection;
-    return calls.invoke(session, await find(session, path, "function", options), args, options);
+    return calls.invoke(session, await findOnly(session, path, "function", options), args, options);
   }
 
   /**

@@ -90,8 +90,9 @@ export async function set(
     throw failure(session, parameter, outcome);
   const isBlind = after === undefined && contents.access === GlowAccess.none;
   // A device that rounds or clamps has taken the request, though not to the letter.
-  const isKept =
-    outcome === Outcome.refused && (isReadable ? isEqual(before, after) : !parameter.isOnline);
+  const isWritable = ((contents.access ?? GlowAccess.read) & GlowAccess.write) !== 0;
+  const hasMoved = isWritable && !isEqual(before, after);
+  const isKept = outcome === Outcome.refused && (isReadable ? !hasMoved : !parameter.isOnline);
   if (!isKept && !isBlind) return toPlain(isReadable && after !== undefined ? after : wanted);
   const { enumeration, enumMap } = contents;
   const show = (value: GlowValue): string =>
@@ -111,6 +112,13 @@ function checkSignal(matrix: Element, side: string, known: Set<number>, number: 
   throw new EmberError("badValue", `${matrix.path} has no ${side} ${number}. ${remedy}.`);
 }
 
+function hasAll(matrix: Element, wishes: readonly RouteWish[]): boolean {
+  const [targets, sources] = [new Set(matrix.targets), new Set(matrix.sources)];
+  return wishes.every(
+    (it) => targets.has(it.target) && it.sources.every((one) => sources.has(one)),
+  );
+}
+
 function describeRefusal(matrix: Element, { target, verdict }: Route): string {
   if (verdict === Verdict.locked) return `target ${target} is locked`;
   if (verdict === Verdict.pending) return `target ${target} is still pending`;
@@ -128,8 +136,13 @@ export async function route(
 ): Promise<Map<number, readonly number[]>> {
   if (wishes.length === 0) return new Map();
   // Listing a matrix subscribes to it, and some providers answer only their subscribers.
-  if (!matrix.isListed) await session.list(matrix, options);
-  const [targets, sources] = [new Set(matrix.targets), new Set(matrix.sources)];
+  const { patience } = session.consumer.settings;
+  if (!matrix.isListed) await session.glance(matrix, () => false, patience, options);
+  if (!hasAll(matrix, wishes)) await session.directories.settle(matrix);
+  // Where the matrix's own description cannot be trusted, the provider is left to judge.
+  const isSure = matrix.isListed && !matrix.isMisdeclared;
+  const targets = new Set(isSure ? matrix.targets : []);
+  const sources = new Set(isSure ? matrix.sources : []);
   const routes = wishes.map((wish): Route => {
     checkSignal(matrix, "target", targets, wish.target);
     for (const source of wish.sources) checkSignal(matrix, "source", sources, source);

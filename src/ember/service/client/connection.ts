@@ -1,3 +1,4 @@
+import { Token } from "../../codec/ber/reader.ts";
 import { MessageBuilder } from "../../codec/glow/decode.ts";
 import type { GlowMessage } from "../../codec/glow/message.ts";
 import { DEFAULT_MAX_DEPTH } from "../../codec/glow/vocabulary.ts";
@@ -5,8 +6,9 @@ import { Consumer } from "../../engine/consumer/consumer.ts";
 import type { ConsumerOptions } from "../../engine/consumer/settings.ts";
 import { Dialer } from "../dialer.ts";
 import type { Line } from "./dial.ts";
-import { EmberError } from "./error.ts";
+import { EmberError, remedyForSilence } from "./error.ts";
 import type { ElementPath } from "./finder.ts";
+import type { Turnover } from "./mirror.ts";
 import type { RemoteChange } from "./remote.ts";
 import { abortable, type CallOptions, Session } from "./session.ts";
 import { Subscription, Subscriptions } from "./subscriptions.ts";
@@ -19,6 +21,7 @@ export interface ConnectionListener {
   onUp(): void;
   onDown(cause: string): void;
   onChange(change: RemoteChange): void;
+  onTurnover(turnover: Turnover): void;
 }
 
 /** Stays connected to a provider. Each time that it connects, it starts a new `session`. */
@@ -39,7 +42,7 @@ export class Connection {
     options: ConsumerOptions,
     private readonly listener: ConnectionListener,
   ) {
-    const { clock, label, serial, dial } = line;
+    const { clock, serial, dial } = line;
     const maxUnanswered = serial ? undefined : MAX_UNANSWERED_OVER_TCP;
     this.consumer = new Consumer(
       { ...ROOMY, maxUnanswered, ...options, serial },
@@ -50,10 +53,11 @@ export class Connection {
         onToken: (token, reader) => {
           const message = (this.builder ??= new MessageBuilder(reader)).add(token);
           if (message) this.receive(message);
+          else if (token === Token.fault) this.session.directories.onFault();
         },
       },
     );
-    this.session = new Session(this.consumer, clock, label);
+    this.session = this.newSession();
     this.subscriptions = new Subscriptions(clock);
     this.dialer = new Dialer(this.consumer, clock, dial);
   }
@@ -87,9 +91,16 @@ export class Connection {
     this.dialer.close();
   }
 
+  private newSession(): Session {
+    return new Session(this.consumer, this.line.clock, this.line.label, (turnover) => {
+      this.subscriptions.hearTurnover(turnover);
+      this.listener.onTurnover(turnover);
+    });
+  }
+
   private open(): void {
     this.builder = undefined;
-    this.session = new Session(this.consumer, this.line.clock, this.line.label);
+    this.session = this.newSession();
     // The end of the connection, which is the only way for it to fail, is reported by `lose`.
     this.greet(this.session).catch(() => undefined);
   }
@@ -104,7 +115,8 @@ export class Connection {
       // Opening its USB port resets many a board, which then misses the first request.
       if (this.line.serial && attempt === 1) continue;
       const check = this.line.serial ? "the cable, the baud rate" : "the address, the port";
-      const message = `${this.line.label} does not answer. Check ${check} and the dialect.`;
+      let message = `${this.line.label} does not answer. Check ${check} and the dialect.`;
+      if (session.faults > 0) message += ` ${remedyForSilence(session.faults)}`;
       this.settle(new EmberError("unreachable", message));
     }
     if (!session.isOpen) return;
@@ -129,6 +141,7 @@ export class Connection {
 
   private receive(message: GlowMessage): void {
     const changes = this.session.receive(message);
+    this.session.announce();
     this.subscriptions.hear(changes, this.session);
     for (const change of changes) this.listener.onChange(change);
   }

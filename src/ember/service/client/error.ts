@@ -4,6 +4,13 @@ export function someOf(names: readonly string[], shown = 10): string {
   return names.slice(0, shown).join(", ") + more;
 }
 
+/** What to try when an answer is missing and `faults` messages could not be decoded. */
+export function remedyForSilence(faults: number): string {
+  if (faults === 0) return "Try again, or with a longer timeout.";
+  const count = faults === 1 ? "1 message was" : `${faults} messages were`;
+  return `${count} undecodable. See them with --trace.`;
+}
+
 /** Why a request of an `EmberClient` failed. */
 export type EmberErrorCode =
   "unreachable" | "disconnected" | "timedOut" | "notFound" | "wrongKind" | "badValue" | "refused";

@@ -21,6 +21,7 @@ async function readSide(
   try {
     const node = await find(session, path, "node", options);
     if (!node.isListed) await session.list(node, options);
+    await session.directories.settle(node);
     const named = node.children.filter(({ value }) => typeof value === "string" && value !== "");
     return new Map(named.map(({ number, value }) => [number, value as string]));
   } catch (error) {

@@ -5,19 +5,44 @@ import type { GlowCommand, GlowElement, GlowMatrix } from "../../codec/glow/mess
 import type { GlowMessage, GlowValue } from "../../codec/glow/message.ts";
 import { Disposition } from "../../codec/glow/vocabulary.ts";
 import { Unpacker } from "../../engine/consumer/unpacker.ts";
-import { type AnyContents, Element, type Kind } from "./element.ts";
+import { type AnyContents, Element, fieldsOf, type Kind } from "./element.ts";
 import type { RemoteChange, RemoteMatrix, RemoteParameter } from "./remote.ts";
 import { fromRecord, isEqual } from "./values.ts";
 
 type Placed = Exclude<GlowElement, GlowCommand>;
 
+/** An element that has joined, or left, a directory that had been listed. */
+export interface Turnover {
+  readonly type: "appear" | "vanish";
+  readonly element: Element;
+}
+
+/** Whether contents say more than a change does. Some providers put the identifier in a change. */
+function isDescription(contents: AnyContents): boolean {
+  const { value, identifier } = contents;
+  const isNewsOnly = (name: string): boolean => ["identifier", "value", "isOnline"].includes(name);
+  return (
+    (identifier !== undefined && value === undefined) || !Object.keys(contents).every(isNewsOnly)
+  );
+}
+
+/** Whether a report gives a known element's number to one of another name, or of another kind. */
+function isAnother(known: Element, kind: Kind, contents: AnyContents = {}): boolean {
+  if (!known.contents.identifier || !contents.identifier) return false;
+  if (known.contents.identifier !== contents.identifier) return true;
+  const count = (fields: AnyContents): number => Object.keys(fields).length;
+  return kind !== known.kind && count(fieldsOf(known.kind, contents)) < count(contents);
+}
+
 /** A provider's tree, merged from whatever it has said. */
 export class Mirror {
-  readonly root = new Element("node", undefined, NONE, 0);
+  readonly root = Object.assign(new Element("node", undefined, NONE), { isDescribed: true });
   /** How many messages have been merged. */
   clock = 0;
-  /** The elements that the latest message has brought. */
-  newcomers: Element[] = [];
+  /** The elements to whose directories the latest message has added. */
+  readonly grown = new Set<Element>();
+  /** It grows until its reader empties it. */
+  readonly turnover: Turnover[] = [];
   private readonly streams = new Map<number, Set<Element>>();
   private readonly unpacker = new Unpacker();
   private changes: RemoteChange[] = [];
@@ -26,7 +51,7 @@ export class Mirror {
   apply({ elements = [], streams = [] }: GlowMessage): RemoteChange[] {
     this.clock++;
     this.changes = [];
-    this.newcomers = [];
+    this.grown.clear();
     for (const element of elements) this.merge(this.root, element);
     for (const { streamIdentifier = NONE, value } of streams) {
       if (value !== undefined) this.applyStream(streamIdentifier, value);
@@ -40,15 +65,33 @@ export class Mirror {
 
   /** The child with this number, made if need be. */
   ensure(parent: Element, number: number, kind: Kind = "node"): Element {
-    const child = parent.byNumber.get(number) ?? new Element(kind, parent, number, this.clock);
+    const known = parent.byNumber.get(number);
+    if (known) return known;
+    const child = parent.supposed.get(number) ?? new Element(kind, parent, number);
+    child.kind = kind;
+    child.bornAt = child.seenAt = this.clock;
+    parent.supposed.delete(number);
     parent.byNumber.set(number, child);
+    this.grown.add(parent);
     return child;
   }
 
-  remove(element: Element): void {
-    element.parent?.byNumber.delete(element.number);
-    for (const each of element.subtree()) {
-      this.streams.get(each.contents.streamIdentifier ?? NONE)?.delete(each);
+  /** Takes the word of a whole listing, asked for at `since`: what is not in it has gone. */
+  conclude(listed: Element, since: number): void {
+    const mayRemove = listed.isListed && !listed.isPrefilled;
+    for (const child of listed.children) {
+      const { identifier, value } = child.contents;
+      if (child.seenAt > since) {
+        if (identifier !== undefined || value === undefined) this.describe(child);
+      } else if (mayRemove && !child.isImplied) {
+        this.remove(child);
+      }
+    }
+    for (const signals of [listed.listedTargets, listed.listedSources]) {
+      const gone = [...signals].flatMap(([number, at]) => (at > since ? [] : number));
+      if (gone.length === signals.size) continue;
+      for (const number of gone) signals.delete(number);
+      if (signals === listed.listedTargets) gone.forEach((it) => listed.connections.delete(it));
     }
   }
 
@@ -58,6 +101,8 @@ export class Mirror {
     if (element.contents.identifier === undefined) element.kind = pattern.kind;
     if (element.kind !== pattern.kind) return;
     element.contents = { ...pattern.contents, ...element.contents };
+    element.parent?.forgetNames();
+    element.isDescribed = true;
     if (pattern.kind === "matrix") this.mergeSignals(element, pattern);
     for (const child of pattern.children ?? []) {
       if (child.kind === "command" || child.kind === "template") continue;
@@ -68,20 +113,38 @@ export class Mirror {
     }
   }
 
+  private remove(element: Element): void {
+    element.parent?.byNumber.delete(element.number);
+    element.parent?.forgetNames();
+    for (const each of element.subtree()) {
+      this.streams.get(each.contents.streamIdentifier ?? NONE)?.delete(each);
+    }
+    if (element.isDescribed) this.turnover.push({ type: "vanish", element });
+  }
+
+  private describe(element: Element): void {
+    if (element.isDescribed) return;
+    element.isDescribed = true;
+    if (element.parent?.isListed) this.turnover.push({ type: "appear", element });
+  }
+
   private merge(parent: Element, reported: GlowElement): void {
     if (reported.kind === "command") return;
     const element = this.place(parent, reported);
     if (!element) return;
     element.seenAt = this.clock;
-    if (element.bornAt === this.clock) {
-      this.newcomers.push(element);
-      const { parent: above } = element;
-      if (above?.bornAt === this.clock && above.contents.identifier) {
-        above.isPrefilled = true;
-        this.root.isPrefilled ||= above.parent === this.root;
-      }
+    const above = element.parent ?? element;
+    const contents: AnyContents = ("contents" in reported && reported.contents) || {};
+    const isPushed = element.bornAt === this.clock && above.bornAt === this.clock;
+    if (isPushed && above.contents.identifier && contents.identifier) {
+      above.isPrefilled = true;
+      this.root.isPrefilled ||= above.parent === this.root;
     }
+    // What comes unasked from a part of the tree that nobody has listed is a change, however full.
+    const isExpected = above.isListing || above.isListed || above.isPrefilled || element.isListing;
+    if (isExpected && isDescription(contents)) this.describe(element);
     if (reported.kind === "template") {
+      this.describe(element);
       element.pattern = reported.element ?? element.pattern;
       if (reported.description !== undefined) element.contents.description = reported.description;
       return;
@@ -99,9 +162,8 @@ export class Mirror {
     const above =
       path?.slice(0, -1).reduce((it, step) => this.ensure(it, step), this.root) ?? parent;
     const known = above.byNumber.get(number);
-    const before = known?.contents.identifier;
-    const identifier = kind === "template" ? undefined : reported.contents?.identifier;
-    if (known && before && identifier && before !== identifier) this.remove(known);
+    if (known && kind !== "template" && isAnother(known, kind, reported.contents))
+      this.remove(known);
     const element = this.ensure(above, number, kind);
     if (element.kind === "node" && !element.contents.identifier) element.kind = kind;
     return element;
@@ -110,6 +172,7 @@ export class Mirror {
   private mergeContents(element: Element, contents: AnyContents): void {
     const { value, streamIdentifier, ...rest } = contents;
     if (rest.isOnline !== undefined) this.setOnline(element, rest.isOnline);
+    if (rest.identifier && !element.contents.identifier) element.parent?.forgetNames();
     Object.assign(element.contents, rest);
     if (streamIdentifier !== undefined) {
       this.streams.get(element.contents.streamIdentifier ?? NONE)?.delete(element);
@@ -127,8 +190,13 @@ export class Mirror {
   }
 
   private mergeSignals(matrix: Element, { targets = [], sources = [] }: GlowMatrix): void {
-    for (const { number } of targets) if (number !== undefined) matrix.listedTargets.add(number);
-    for (const { number } of sources) if (number !== undefined) matrix.listedSources.add(number);
+    const note = (listed: Map<number, number>, number: number | undefined): void => {
+      if (number === undefined || number !== (number | 0)) return;
+      if (!listed.has(number)) this.grown.add(matrix);
+      listed.set(number, this.clock);
+    };
+    for (const { number } of targets) note(matrix.listedTargets, number);
+    for (const { number } of sources) note(matrix.listedSources, number);
   }
 
   private mergeMatrix(matrix: Element, reported: GlowMatrix): void {
@@ -137,6 +205,7 @@ export class Mirror {
       if (target === undefined || disposition === Disposition.pending) continue;
       const before = matrix.connections.get(target);
       matrix.connections.set(target, sources);
+      if (!before && !disposition) this.grown.add(matrix);
       if ((before ?? []).join() === sources.join() || !(before ?? matrix.isListed)) continue;
       this.changes.push({ type: "connection", element: matrix.remote as RemoteMatrix, target });
     }

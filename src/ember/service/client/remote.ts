@@ -7,7 +7,7 @@ import type { ParameterContents } from "../../codec/glow/message.ts";
 
 interface Remote<Kind, Contents> {
   readonly kind: Kind;
-  /** Its identifier, or `#3` for element 3 if it has none that a path can name. */
+  /** Its identifier, or `#3` for element 3 if a path cannot spell that or a sibling has it too. */
   readonly name: string;
   /** The names from the root down, as `studio/gain`. The root's is empty. */
   readonly path: string;
@@ -20,6 +20,10 @@ interface Remote<Kind, Contents> {
   readonly contents: Readonly<Contents>;
   /** False if it, or a node above it, is offline. */
   readonly isOnline: boolean;
+  /** False while it has only been heard of, as from a change. `contents` may then lack anything. */
+  readonly isDescribed: boolean;
+  /** Whether its own directory has come to an end. Until then `children` may lack some. */
+  readonly isListed: boolean;
 }
 
 /** A node of a provider, or the root above its nodes. */

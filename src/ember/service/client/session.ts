@@ -1,12 +1,13 @@
 import type { Clock } from "../../../ports/clock.ts";
 import type { GlowMessage } from "../../codec/glow/message.ts";
-import { Command, Part } from "../../codec/glow/vocabulary.ts";
+import { Part } from "../../codec/glow/vocabulary.ts";
 import { CommandRequest } from "../../engine/consumer/command-request.ts";
 import type { Consumer } from "../../engine/consumer/consumer.ts";
 import { Outcome, type Request, type RequestListener } from "../../engine/consumer/request.ts";
+import { Directories } from "./directories.ts";
 import type { Element } from "./element.ts";
 import { EmberError } from "./error.ts";
-import { Mirror } from "./mirror.ts";
+import { Mirror, type Turnover } from "./mirror.ts";
 import type { RemoteChange } from "./remote.ts";
 
 /** Settles as `work` does, or rejects as soon as the signal aborts. */
@@ -31,26 +32,42 @@ export interface CallOptions {
 /** One connection to a provider: its mirror, and the engine's requests as promises. */
 export class Session {
   readonly mirror = new Mirror();
+  readonly directories: Directories = new Directories(this);
   private cause: string | undefined;
-  private readonly listings = new Map<Element, Promise<boolean>>();
   private readonly templates = new Map<Element, Promise<unknown>>();
   private readonly waiters = new Set<() => void>();
+  private readonly earlierFaults: number;
 
   constructor(
     readonly consumer: Consumer,
-    private readonly clock: Clock,
+    readonly clock: Clock,
     /** The provider's address, for messages. */
     readonly label: string,
-  ) {}
+    private readonly onTurnover: (turnover: Turnover) => void,
+  ) {
+    this.earlierFaults = consumer.counters.badFrames + consumer.counters.badMessages;
+  }
 
   get isOpen(): boolean {
     return this.cause === undefined;
   }
 
+  /** How many frames and messages could not be decoded. */
+  get faults(): number {
+    const { badFrames, badMessages } = this.consumer.counters;
+    return badFrames + badMessages - this.earlierFaults;
+  }
+
   receive(message: GlowMessage): RemoteChange[] {
     const changes = this.mirror.apply(message);
+    this.directories.onMessage();
     for (const check of this.waiters) check();
     return changes;
+  }
+
+  /** Passes on which elements have come and gone. */
+  announce(): void {
+    for (const turnover of this.mirror.turnover.splice(0)) this.onTurnover(turnover);
   }
 
   end(cause: string): void {
@@ -91,15 +108,25 @@ export class Session {
     return this.send(element, make, (outcome) => outcome, options);
   }
 
-  /** Sends a GetDirectory, unless one is under way. Resolves to false if it timed out. */
+  /** Sends a GetDirectory, unless one is under way. Resolves to false if no whole answer came. */
   list(element: Element, { signal, timeout }: CallOptions = {}): Promise<boolean> {
     signal?.throwIfAborted();
-    let listing = this.listings.get(element);
-    if (!listing) {
-      listing = this.fetch(element, timeout).finally(() => this.listings.delete(element));
-      this.listings.set(element, listing);
-    }
-    return abortable(listing, signal);
+    return abortable(this.directories.list(element, timeout), signal);
+  }
+
+  /**
+   * Lists an element, but waits only until `isMet`, and for `wait` ms if no answer begins. The
+   * listing goes on either way.
+   */
+  async glance(
+    element: Element,
+    isMet: () => boolean,
+    wait: number,
+    options: CallOptions,
+  ): Promise<void> {
+    const listing = this.list(element, options);
+    await this.expect(isMet, { timeout: wait }, listing);
+    if (!isMet() && this.directories.isArriving(element)) await this.until(isMet, listing);
   }
 
   /** Resolves as soon as a message makes `isMet` true, and at the latest with `limit`. */
@@ -114,14 +141,18 @@ export class Session {
     }
   }
 
-  /** Waits for `isMet` for at most the timeout. */
-  async expect(isMet: () => boolean, { signal, timeout }: CallOptions): Promise<void> {
+  /** Waits for `isMet` for at most the timeout, and no longer than for any of `limits`. */
+  async expect(
+    isMet: () => boolean,
+    { signal, timeout }: CallOptions,
+    ...limits: Promise<unknown>[]
+  ): Promise<void> {
     let ring = (): void => undefined;
     const alarm = this.clock.alarm(() => ring());
     const late = new Promise<void>((resolve) => (ring = resolve));
     alarm.set(this.clock.now() + (timeout ?? this.consumer.settings.timeout));
     try {
-      await this.until(isMet, abortable(late, signal));
+      await this.until(isMet, Promise.race([abortable(late, signal), ...limits]));
     } finally {
       alarm.close();
     }
@@ -152,23 +183,6 @@ export class Session {
       if (template.pattern) mirror.inherit(element, template.pattern);
       reference = template.pattern?.contents?.templateReference;
     }
-  }
-
-  private async fetch(element: Element, timeout?: number): Promise<boolean> {
-    const { mirror, consumer } = this;
-    const askedAt = mirror.clock;
-    // The smallest providers send all at once and list nothing, so they are not waited for long.
-    const wait = element.isPrefilled ? consumer.settings.patience : timeout;
-    const outcome = await this.command(element, Command.getDirectory, { timeout: wait });
-    const isAnswered = outcome === Outcome.done;
-    const mayBeSilent = element.isPrefilled;
-    // Once a listing is complete, what is not in it has been removed.
-    for (const child of isAnswered && element.isListed && !mayBeSilent ? element.children : []) {
-      if (child.seenAt <= askedAt && !child.isImplied) mirror.remove(child);
-    }
-    await Promise.all(element.children.map((child) => this.resolveTemplate(child, timeout)));
-    element.isListed ||= isAnswered || mayBeSilent;
-    return isAnswered || mayBeSilent;
   }
 
   private lost(): EmberError {

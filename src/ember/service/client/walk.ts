@@ -24,10 +24,12 @@ function hasDirectory({ kind }: Element): boolean {
   return kind === "node" || kind === "matrix" || kind === "template";
 }
 
+/** `isWanted` says which directories to list. It passes through the others. */
 export async function walk(
   session: Session,
   top: Element,
   options: WalkOptions,
+  isWanted: (element: Element) => boolean = () => true,
 ): Promise<WalkResult> {
   const { depth = Infinity, signal, timeout, onProgress } = options;
   const limit = Math.min(top.numbers.length + depth, session.consumer.settings.maxDepth);
@@ -39,9 +41,10 @@ export async function walk(
   const isDue = (element: Element): boolean =>
     hasDirectory(element) && element.numbers.length < limit && !visited.has(element);
   const visit = async (element: Element): Promise<void> => {
-    // A node that is offline owes no answer.
-    const isAnswered = await session.list(element, { timeout });
-    if (!isAnswered && element.isOnline) timedOut.push(element);
+    const isAnswered = !isWanted(element) || (await session.list(element, { timeout }));
+    // A node that is offline owes no answer, and nor does one that only leads to others.
+    const isPassage = element.isImplied && element.byNumber.size > 0;
+    if (!isAnswered && element.isOnline && !isPassage) timedOut.push(element);
     for (const child of element.children) enqueue(child);
     onProgress?.(++listed, visited.size - listed);
   };
@@ -62,6 +65,7 @@ export async function walk(
       }
       await Promise.race(open);
     }
+    await Promise.all([...visited].map((element) => session.directories.settle(element)));
     for (const element of top.subtree()) enqueue(element);
   }
   return { top: top.remote, timedOut: timedOut.map(({ remote }) => remote) };
