@@ -1,10 +1,14 @@
 import { type Command, Option } from "commander";
-import type { MatrixLabels, RemoteMatrix, RouteWish } from "../../../hosts/node/index.ts";
-import { nearest } from "../../../src/device/nearest.ts";
-import { UsageError } from "../errors.ts";
+import type {
+  EmberClient,
+  MatrixLabels,
+  RemoteMatrix,
+  RouteWish,
+} from "../../../hosts/node/index.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";
 import { grid, routeLine } from "./grid.ts";
+import { areNumeric, readRoutes, splitRoutes } from "./routes.ts";
 import { matrixJson } from "./tree.ts";
 import { requireComplete } from "./walk.ts";
 
@@ -13,30 +17,22 @@ interface Flags extends ClientFlags {
   readonly remove?: boolean;
 }
 
-/** Reads `2=5 3=1,4 6=`, or one target and its sources as `2 5`. */
-function splitRoutes(words: readonly string[]): string[][] {
-  if (words.length > 1 && !words.some((word) => word.includes("="))) {
-    return [words.flatMap((word) => word.split(","))];
-  }
-  return words.map((word) => {
-    const [, target, sources] = /^([^=]+)=(.*)$/.exec(word) ?? [];
-    if (target === undefined) throw new UsageError(`"${word}" is no route. Write TARGET=SOURCE.`);
-    return [target, ...sources.split(",").filter((source) => source !== "")];
-  });
-}
-
-function signalOf(matrix: RemoteMatrix, labels: ReadonlyMap<number, string>, text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  const matches = [...labels].filter(([, label]) => label.toLowerCase() === text.toLowerCase());
-  if (matches.length === 1) return matches[0][0];
-  const meant = matches.length === 0 && nearest(text, [...labels.values()]);
-  const count = matches.length > 0 ? `${matches.length} signals` : "no signal";
-  const problem = `${matrix.path} has ${count} labelled "${text}"`;
-  throw new Error(`${problem}. ${meant ? `Did you mean ${meant}?` : "Give the number."}`);
-}
+/** Labels that only adorn the output are not waited for longer than this, in ms. */
+const LABEL_WAIT = 500;
 
 function labelsJson({ targets, sources }: MatrixLabels): object {
   return { targets: Object.fromEntries(targets), sources: Object.fromEntries(sources) };
+}
+
+async function show(client: EmberClient, matrix: RemoteMatrix, { json }: Flags): Promise<void> {
+  const { numbers, path } = matrix;
+  const [result, labels] = await Promise.all([
+    client.walk(numbers, { depth: 1 }),
+    client.labels(numbers),
+  ]);
+  requireComplete(client, result);
+  if (json) printJson({ path, ...matrixJson(matrix), labels: labelsJson(labels) });
+  else grid(matrix, labels).forEach(printLine);
 }
 
 export function connectCommand(): Command {
@@ -48,27 +44,24 @@ export function connectCommand(): Command {
     .addOption(new Option("--remove", "disconnect these sources").conflicts("add"))
     .action((address: string, path: string, words: string[], flags: Flags) => {
       const routes = splitRoutes(words);
-      const operation = flags.add ? "connect" : flags.remove ? "disconnect" : "absolute";
+      const operation: RouteWish["operation"] = flags.add
+        ? "connect"
+        : flags.remove
+          ? "disconnect"
+          : "absolute";
       return withClient(address, flags, async (client) => {
         const matrix = await client.find(path, { kind: "matrix" });
-        const labels = await client.labels(path);
-        if (routes.length === 0) {
-          requireComplete(await client.walk(path, { depth: 1 }));
-          if (!flags.json) return grid(matrix, labels).forEach(printLine);
-          return printJson({
-            path: matrix.path,
-            ...matrixJson(matrix),
-            labels: labelsJson(labels),
-          });
-        }
-        const wishes = routes.map(([target, ...sources]): RouteWish => ({
-          target: signalOf(matrix, labels.targets, target),
-          sources: sources.map((source) => signalOf(matrix, labels.sources, source)),
-          operation,
-        }));
+        if (routes.length === 0) return show(client, matrix, flags);
+        // A matrix that is not linear says which signals it has only when it is listed.
+        if (!areNumeric(routes, matrix)) await client.walk(path, { depth: 1 });
+        const needed = areNumeric(routes, matrix) ? undefined : await client.labels(path);
+        const wishes = readRoutes(routes, matrix, needed).map((wish) => ({ ...wish, operation }));
         const made = await client.route(path, wishes);
-        if (flags.json) printJson({ path: matrix.path, connections: Object.fromEntries(made) });
-        else for (const [target, sources] of made) printLine(routeLine(target, sources, labels));
+        if (flags.json) {
+          return printJson({ path: matrix.path, connections: Object.fromEntries(made) });
+        }
+        const labels = needed ?? (await client.labels(path, { timeout: LABEL_WAIT }));
+        for (const [target, sources] of made) printLine(routeLine(target, sources, labels));
       });
     });
 }

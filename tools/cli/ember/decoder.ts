@@ -65,7 +65,9 @@ export function readMessages(bytes: Uint8Array, locate = (offset: number) => off
       if (fed === bytes.length) return fault(fed, CAUSES[Fault.cutMessage]);
       fed += reader.write(bytes, fed, fed + 1);
       for (let token = reader.next(); token !== Token.more; token = reader.next()) {
-        if (token === Token.fault) return fault(start + ber.offset, CAUSES[ber.fault]);
+        // The reader is ahead of its input while it passes over a value that is too long.
+        const reached = Math.min(start + ber.offset, fed);
+        if (token === Token.fault) return fault(reached, CAUSES[ber.fault]);
         if (token === Token.unreadable) {
           const cause = `the ${reader.rule.name} is malformed, or of a type that does not fit`;
           fault(start + ber.offset - (ber.end - ber.start), cause);

@@ -25,7 +25,7 @@ export function dumpCommand(): Command {
           if (flags.json) printJson({ file, elements: count });
           else printLine(`${count} elements written to ${file}`);
         }
-        requireComplete(result);
+        requireComplete(client, result);
       }),
     );
 }

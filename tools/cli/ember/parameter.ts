@@ -27,6 +27,10 @@ function wantedValue(
   const { type, contents, path } = parameter;
   if (text === undefined && type === "trigger") return contents.value ?? 1;
   if (text === undefined) throw new UsageError(`${path} is no trigger. Give it a value.`);
+  if (flags.display && !parameter.isDescribed) {
+    const problem = `The device does not describe ${path}, so its display units are unknown`;
+    throw new Error(`${problem}. Give the raw value, without --display.`);
+  }
   const value = parseValue(contents, text);
   const isNumber = typeof value === "number" || typeof value === "bigint";
   return flags.display && isNumber && type !== "enum" ? toDeviceUnits(contents, value) : value;

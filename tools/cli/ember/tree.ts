@@ -74,6 +74,7 @@ function printTree({ top, timedOut, labels }: Survey, depth: number): void {
     const indent = "  ".repeat(numbers.length - base);
     const notes = [
       `[${numbers.join(".")}]`,
+      contents.identifier && contents.identifier !== name && `"${contents.identifier}"`,
       contents.description !== name && contents.description,
       !isOnline && (parent?.isOnline || element === top) && "OFFLINE",
       timedOut.includes(element) && "NO ANSWER",
@@ -127,7 +128,7 @@ export function treeCommand(): Command {
           : top.children.map((it) => toJson(it, depth - 1));
         if (json) printJson({ elements: tops, timedOut: timedOut.map((it) => it.path) });
         else printTree(result, depth);
-        requireComplete(result);
+        requireComplete(client, result);
       }),
     );
 }

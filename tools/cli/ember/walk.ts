@@ -1,6 +1,6 @@
 import type { EmberClient, MatrixLabels, RemoteElement } from "../../../hosts/node/index.ts";
 import type { WalkResult } from "../../../hosts/node/index.ts";
-import { someOf } from "../../../src/ember/service/client/error.ts";
+import { remedyForSilence, someOf } from "../../../src/ember/service/client/error.ts";
 import type { ClientFlags } from "./client.ts";
 
 /** A walk that ends sooner than this shows no progress. */
@@ -42,9 +42,12 @@ export async function survey(
 }
 
 /** Call this once the results are out. */
-export function requireComplete({ timedOut }: WalkResult): void {
+export function requireComplete({ counters }: EmberClient, { timedOut }: WalkResult): void {
   if (timedOut.length === 0) return;
   const names = someOf(timedOut.map(({ path }) => path || "the root"));
   const problem = `No answer for ${names}, so the tree may be incomplete`;
-  throw new Error(`${problem}. Try a longer --timeout.`);
+  const faults = counters.badFrames + counters.badMessages;
+  throw new Error(
+    `${problem}. ${faults > 0 ? remedyForSilence(faults) : "Try a longer --timeout."}`,
+  );
 }

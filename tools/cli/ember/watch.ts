@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import type { RemoteChange } from "../../../hosts/node/index.ts";
+import type { RemoteChange, RemoteElement } from "../../../hosts/node/index.ts";
 import { wholeNumber } from "../arguments.ts";
 import { interrupted } from "../interrupt.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
@@ -51,6 +51,9 @@ export function watchCommand(): Command {
           printWarning(`${clockTime(new Date())} ${target} is gone (${cause}). Waiting for it.`);
           client.once("up", () => printWarning(`${clockTime(new Date())} ${target} is back.`));
         });
+        const tell = (news: string) => (element: RemoteElement) =>
+          printWarning(`${clockTime(new Date())} ${element.path} ${news}.`);
+        client.on("appear", tell("has appeared")).on("vanish", tell("has vanished"));
         const watches: { close(): Promise<void> }[] = [];
         const starting = (paths.length > 0 ? paths : [""]).map(async (path) => {
           watches.push(await client.watch(path, print));
