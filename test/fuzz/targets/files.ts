@@ -1,6 +1,3 @@
-import { closeSync, ftruncateSync, mkdtempSync, openSync, rmSync, writeSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { WavReader } from "../../../hosts/node/wav.ts";
 import { VirtualClock } from "../../../hosts/sim/clock.ts";
 import { MemoryStore } from "../../../hosts/sim/store.ts";
@@ -16,23 +13,7 @@ import { wav } from "../../support/wav.ts";
 import { defineBox } from "../device.ts";
 import { attempt, check, isPlainError, type Target } from "../harness.ts";
 import * as messages from "../messages/files.ts";
-
-/** One file that holds each input in turn. */
-function scratchFile() {
-  const folder = mkdtempSync(join(tmpdir(), "cinderwire-"));
-  const path = join(folder, "input");
-  const file = openSync(path, "w");
-  return {
-    holding(bytes: Uint8Array): string {
-      ftruncateSync(file, writeSync(file, bytes, 0, bytes.length, 0));
-      return path;
-    },
-    close() {
-      closeSync(file);
-      rmSync(folder, { recursive: true });
-    },
-  };
-}
+import { scratchFile } from "../scratch-file.ts";
 
 const PAGES = 8;
 

@@ -1,6 +1,9 @@
 import { BRIDGE_TARGETS } from "./bridge.ts";
 import { EMBER_TARGETS } from "./ember.ts";
+import { EMBER_FILE_TARGETS } from "./ember-files.ts";
 import { FILE_TARGETS } from "./files.ts";
+import { NATIVE_TARGETS } from "./native.ts";
+import { RECORD_TARGETS } from "./records.ts";
 import { SACN_TARGETS } from "./sacn.ts";
 import { UPDATE_TARGETS } from "./update.ts";
 import { WEBXI_TARGETS } from "./webxi.ts";
@@ -16,4 +19,7 @@ export const TARGETS = [
   ...XS_MDNS_TARGETS,
   ...UPDATE_TARGETS,
   ...FILE_TARGETS,
+  ...EMBER_FILE_TARGETS,
+  ...RECORD_TARGETS,
+  ...NATIVE_TARGETS,
 ];
