@@ -4,13 +4,11 @@ import type { Http, HttpListenOptions, HttpReply, HttpRequest } from "../../src/
 import type { OneTimeListener } from "../../src/ports/http.ts";
 import type { Listener, Stream } from "../../src/ports/stream.ts";
 import type { BindOptions, OpenEndpoint } from "./endpoint.ts";
+import { HttpPlaces } from "./http-places.ts";
 import { NodeTcp, startListening } from "./tcp.ts";
 import { WebSocketStream } from "./websocket-stream.ts";
 
 const DEFAULT_PORT = 8080;
-const MAX_CONNECTIONS = 64;
-/** For a request's head to arrive, and for any silence in a request or a reply. */
-const PATIENCE_MS = 10_000;
 /** How long the rest of a refused body is read, so that its sender gets to see the refusal. */
 const LINGER_MS = 1000;
 const MAX_WEBSOCKET_MESSAGE_BYTES = 1 << 20;
@@ -24,12 +22,15 @@ function requestOf(message: IncomingMessage): HttpRequest {
   };
 }
 
-function send({ status, headers, body }: HttpReply, response: ServerResponse): void {
+function send(reply: HttpReply, response: ServerResponse, places: HttpPlaces): void {
+  const { status, headers, body } = reply;
   const writePieces = (): void => {
     try {
       for (let piece = body.next(); !piece.done; piece = body.next()) {
         // The bytes are only lent.
-        if (!response.write(Buffer.from(piece.value))) return;
+        const bytes = Buffer.from(piece.value);
+        places.sent(response.req.socket, bytes.length);
+        if (!response.write(bytes)) return;
       }
       response.end();
     } catch {
@@ -43,21 +44,25 @@ function send({ status, headers, body }: HttpReply, response: ServerResponse): v
 
 function serve(
   options: HttpListenOptions,
+  places: HttpPlaces,
   message: IncomingMessage,
   response: ServerResponse,
 ): void {
+  places.begin(message.socket, response);
   const exchange = options.onRequest(requestOf(message));
   let settled = false;
   const answer = (): void => {
     if (settled) return;
     settled = true;
-    send(exchange.reply(), response);
+    send(exchange.reply(), response, places);
     if (message.complete) return;
     const linger = setTimeout(() => message.complete || message.destroy(), LINGER_MS);
     linger.unref();
   };
   message.on("data", (bytes: Buffer) => {
-    if (!settled) exchange.receive(bytes, 0, bytes.length);
+    if (settled) return;
+    places.received(message.socket, bytes.length);
+    exchange.receive(bytes, 0, bytes.length);
     if (!exchange.wantsBody) answer();
   });
   message.on("end", answer);
@@ -69,32 +74,33 @@ function serve(
   else if (message.headers.expect) response.writeContinue();
 }
 
-function refuseUpgrade(refusal: HttpReply, message: IncomingMessage): void {
+function refuseUpgrade(refusal: HttpReply, message: IncomingMessage, places: HttpPlaces): void {
   const { socket } = message;
   const response = new ServerResponse(message);
   response.shouldKeepAlive = false;
   response.assignSocket(socket);
   response.on("finish", () => socket.destroySoon());
-  send(refusal, response);
+  send(refusal, response, places);
 }
 
-function createHttpServer(options: HttpListenOptions): Server {
-  const server = createServer({ connectionsCheckingInterval: PATIENCE_MS / 4, keepAlive: true });
+function createHttpServer(options: HttpListenOptions, places: HttpPlaces): Server {
+  // Node's own deadline takes no account of a body's size, and would end a long upload.
+  const server = createServer({ requestTimeout: 0, headersTimeout: 0, keepAlive: true });
   const webSockets = new WebSocketServer({
     noServer: true,
     clientTracking: false,
     autoPong: false,
     maxPayload: MAX_WEBSOCKET_MESSAGE_BYTES,
   });
-  server.maxConnections = MAX_CONNECTIONS;
-  server.headersTimeout = server.timeout = PATIENCE_MS;
-  server.on("request", (message, response) => serve(options, message, response));
-  server.on("checkContinue", (message, response) => serve(options, message, response));
+  server.on("connection", (socket) => places.admit(socket));
+  server.on("request", (message, response) => serve(options, places, message, response));
+  server.on("checkContinue", (message, response) => serve(options, places, message, response));
   server.on("upgrade", (message, socket, head) => {
     socket.on("error", () => socket.destroy());
     const outcome = options.onUpgrade(requestOf(message));
-    if (typeof outcome !== "function") return refuseUpgrade(outcome, message);
+    if (typeof outcome !== "function") return refuseUpgrade(outcome, message, places);
     webSockets.handleUpgrade(message, socket, head, (opened) => {
+      places.release(message.socket);
       outcome(new WebSocketStream(opened));
     });
   });
@@ -110,9 +116,15 @@ export class NodeHttp implements Http {
 
   listen(options: HttpListenOptions): Listener {
     const { service, port = DEFAULT_PORT } = options;
-    const server = createHttpServer(options);
+    const places = new HttpPlaces(options.clock);
+    const server = createHttpServer(options, places);
     startListening(server, "http", { service, port }, this.options);
-    return { close: () => server.close().closeAllConnections() };
+    return {
+      close() {
+        server.close();
+        places.close();
+      },
+    };
   }
 
   listenOnce(address: string | undefined, onConnect: (stream: Stream) => void): OneTimeListener {

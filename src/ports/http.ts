@@ -47,7 +47,7 @@ export interface HttpListenOptions {
   readonly port?: number;
   /** How many connections can outlast their requests, by which firmware sizes its pool. */
   readonly streams?: number;
-  /** For hosts whose server has no timers of its own. */
+  /** Times the requests' deadlines. */
   readonly clock: Clock;
   onRequest(request: HttpRequest): HttpExchange;
   /** Answers a request for a WebSocket with a refusal, or with a function that takes the socket. */

@@ -1,6 +1,7 @@
 import { NO_BYTES } from "../../../src/bytes/value.ts";
 import type { HttpExchange, HttpListenOptions, HttpReply } from "../../../src/ports/http.ts";
 import type { MessageStream } from "../../../src/ports/http.ts";
+import { HttpPlace } from "../../../src/ports/http-place.ts";
 import type { Stream } from "../../../src/ports/stream.ts";
 import { replyHead, RequestHead } from "./head.ts";
 import { type Natives, ReplyPieces } from "./reply-pieces.ts";
@@ -11,10 +12,10 @@ const MAX_HEAD_BYTES = 2560;
 const HEAD_PIECE_BYTES = 64;
 const BODY_PIECE_BYTES = 256;
 const HEAD_END = "\r\n\r\n";
-/** For a request's head to arrive, and for any silence in a request or a reply. */
-const PATIENCE_MS = 10_000;
 /** How long the rest of a refused request is read, so that its sender gets to see the refusal. */
 const LINGER_MS = 1000;
+/** The deadline of a connection that has closed, or has become a WebSocket. */
+const ENDED = -1;
 const WEBSOCKET_GUID = "258EAFA5-E914-47DA-95CA-C5AB0DC85B11";
 
 export interface ServerContext {
@@ -27,9 +28,7 @@ function bareReply(status: number, headers: HttpReply["headers"]): HttpReply {
 }
 
 /** One request and its reply. The connection then closes, or goes on as a WebSocket. */
-export class HttpConnection {
-  deadline: number;
-  ended = false;
+export class HttpConnection extends HttpPlace {
   /** What has arrived of the head, until it is whole. */
   private text: string | undefined = "";
   /** Kept only until the reply begins. */
@@ -45,12 +44,15 @@ export class HttpConnection {
   constructor(
     private readonly context: ServerContext,
     private readonly stream: Stream,
-    private readonly address: string,
+    address: string,
   ) {
-    this.deadline = context.options.clock.now() + PATIENCE_MS;
+    super(address, context.options.clock.now());
   }
 
-  /** Whether its client has yet to ask for anything, as when a browser connects ahead of need. */
+  get ended(): boolean {
+    return this.deadline === ENDED;
+  }
+
   get idle(): boolean {
     return this.text !== undefined;
   }
@@ -68,7 +70,7 @@ export class HttpConnection {
 
   close(): void {
     if (this.ended) return;
-    this.ended = true;
+    this.deadline = ENDED;
     this.stream.close();
     this.exchange?.abort();
     this.pieces?.close();
@@ -132,7 +134,7 @@ export class HttpConnection {
     const count = Math.min(end - start, this.unread);
     this.unread -= count;
     if (!exchange) return;
-    this.wait();
+    this.credit(count);
     if (count > 0 && exchange.wantsBody) exchange.receive(bytes, start, start + count);
     if (this.unread > 0 && exchange.wantsBody) return;
     this.exchange = undefined;
@@ -156,7 +158,7 @@ export class HttpConnection {
         const count = this.stream.write(piece, this.written, piece.length);
         if (count === 0) return;
         this.written += count;
-        this.wait();
+        this.credit(count);
         continue;
       }
       if (!this.pieces) return;
@@ -169,7 +171,7 @@ export class HttpConnection {
 
   private finish(): void {
     if (this.onUpgraded) {
-      this.ended = true;
+      this.deadline = ENDED;
       this.onUpgraded(new WebSocketFrames(this.stream));
     } else if (this.unread === 0) {
       this.close();
@@ -178,7 +180,7 @@ export class HttpConnection {
     }
   }
 
-  private wait(): void {
-    this.deadline = this.context.options.clock.now() + PATIENCE_MS;
+  private credit(bytes: number): void {
+    if (!this.ended) this.moved(bytes, this.context.options.clock.now());
   }
 }

@@ -2,6 +2,7 @@
 
 import type { Alarm } from "../../../src/ports/clock.ts";
 import type { Http, HttpListenOptions, OneTimeListener } from "../../../src/ports/http.ts";
+import { placeToYield } from "../../../src/ports/http-place.ts";
 import type { Listener, ListenOptions, Stream, Tcp } from "../../../src/ports/stream.ts";
 import { HttpConnection, type ServerContext } from "./connection.ts";
 import type { Natives } from "./reply-pieces.ts";
@@ -39,12 +40,12 @@ class Server implements Listener, ListenOptions, ServerContext {
 
   onConnect(stream: Stream, address: string): void {
     if (this.connections.length === MAX_CONNECTIONS) {
-      const idle = this.connections.find((connection) => connection.idle);
-      if (!idle) {
+      const yielding = placeToYield(this.connections, address, this.options.clock.now());
+      if (!yielding) {
         this.natives.countRefusal?.();
         return stream.close();
       }
-      idle.close();
+      yielding.close();
     }
     const connection = new HttpConnection(this, stream, address);
     this.connections = [...this.connections, connection];
