@@ -18,6 +18,7 @@ function requestOf(message: IncomingMessage): HttpRequest {
     method: message.method ?? "",
     target: message.url ?? "",
     address: message.socket.remoteAddress,
+    connection: message.socket,
     header: (name) => message.headers[name]?.toString(),
   };
 }

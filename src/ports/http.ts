@@ -7,6 +7,8 @@ export interface HttpRequest {
   readonly target: string;
   /** The client's IP address. */
   readonly address: string | undefined;
+  /** The same object for all the requests of one connection, on a host that keeps them open. */
+  readonly connection?: object;
   /** A header by its lower-case name. */
   header(name: string): string | undefined;
 }

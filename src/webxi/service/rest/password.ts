@@ -2,6 +2,7 @@ import { equalInConstantTime } from "../../../bytes/constant-time.ts";
 import { encodeUtf8 } from "../../../bytes/utf8.ts";
 import { loadRecord, type RecordFormat, seal } from "../../../device/persistence/record.ts";
 import type { Host } from "../../../ports/host.ts";
+import { Guesses } from "./guesses.ts";
 
 export const MAX_PASSWORD_BYTES = 64;
 
@@ -31,6 +32,7 @@ function fieldOf(text: string): Uint8Array {
 
 /** The device's password: the definition's, until a client changes it. */
 export class Password {
+  readonly guesses = new Guesses();
   private current: Uint8Array;
 
   constructor(

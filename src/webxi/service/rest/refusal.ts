@@ -1,6 +1,6 @@
 import { Status } from "../../../device/state/values.ts";
 
-/** The status codes of chapter 10, and HTTP's own for a request that is too large. */
+/** The status codes of chapter 10, and HTTP's own for requests that are too large or too many. */
 export const Code = Object.freeze({
   ok: 200,
   created: 201,
@@ -12,6 +12,7 @@ export const Code = Object.freeze({
   methodNotAllowed: 405,
   conflict: 409,
   contentTooLarge: 413,
+  tooManyRequests: 429,
   internalError: 500,
   unavailable: 503,
 });

@@ -138,7 +138,7 @@ export class RestServer implements HttpListenOptions {
     let syncId: number | undefined;
     const begin = (): Upload | HttpReply => {
       const target = this.admit(request);
-      const trusted = this.isTrusted(target);
+      const trusted = this.isTrusted(request, target);
       if (trusted) syncId = syncIdOf(target);
       return this.route(request, target, trusted);
     };
@@ -154,7 +154,7 @@ export class RestServer implements HttpListenOptions {
   onUpgrade(request: HttpRequest): HttpReply | ((socket: MessageStream) => void) {
     try {
       const target = this.admit(request);
-      if (!this.isTrusted(target)) askForPassword();
+      if (!this.isTrusted(request, target)) askForPassword();
       const { hub } = this.site;
       const stream = waitingWebSocket(hub, target.names);
       return (socket) => hub.open(stream, socket);
@@ -172,11 +172,19 @@ export class RestServer implements HttpListenOptions {
   }
 
   /** False for a client that gives no password. A wrong one is refused outright (§3.5.5). */
-  private isTrusted(target: Target): boolean {
+  private isTrusted(request: HttpRequest, target: Target): boolean {
     const { password, counters } = this.site;
     const guess = target.get("Password");
     if (!password || guess === undefined) return !password;
-    if (password.matches(guess)) return true;
+    const { guesses } = password;
+    if (!guesses.allows(request, this.clock.now())) {
+      refuse(Code.tooManyRequests, "Too many passwords were wrong. Try again in a second.");
+    }
+    if (password.matches(guess)) {
+      guesses.wasRight(request);
+      return true;
+    }
+    guesses.wasWrong(request, this.clock.now());
     counters.wrongPasswords++;
     return refuse(Code.unauthorized, "The password is wrong.");
   }
@@ -212,7 +220,10 @@ export class RestServer implements HttpListenOptions {
 
   /** The body may have been long in coming, so the password and the node are looked at afresh. */
   private write(request: HttpRequest, target: Target, body: Json | undefined): HttpReply {
-    const { node, missing } = this.locate(target.names, this.isTrusted(target));
+    // It was right when the request began, so this is no guess.
+    const trusted = this.site.password?.matches(target.get("Password") ?? "") ?? true;
+    if (!trusted) refuse(Code.unauthorized, "The password has changed.");
+    const { node, missing } = this.locate(target.names, trusted);
     if (missing.length > 0) refuse(Code.notFound, `${node.path} has no such node.`);
     if (request.method === "POST") {
       return node.resource.create?.(body, request.address) ?? refuseMethod(node.resource);
@@ -254,7 +265,9 @@ export class RestServer implements HttpListenOptions {
       error instanceof Refusal ? error : this.site.failure(error);
     if (code !== Code.internalError) this.site.counters.refusedRequests++;
     const body = { Partial: uri === undefined ? undefined : partial, URI: uri, Error: message };
-    const headers = code === Code.methodNotAllowed ? { allow } : undefined;
+    const headers: Record<string, string> = {};
+    if (code === Code.methodNotAllowed) headers.allow = allow;
+    if (code === Code.tooManyRequests) headers["retry-after"] = "1";
     return reply(code, JSON_TYPE, [stringifyJson(body)], headers);
   }
 }
