@@ -86,7 +86,7 @@ export class StreamHub implements Carrier {
   create(request: StreamRequest): ClientStream | undefined {
     const { plan } = this;
     const { counters } = this.owner;
-    if (!this.streams.includes(undefined)) this.streams.some((it) => it && this.reclaim(it));
+    if (!this.streams.includes(undefined)) this.makeRoomFor(request.address);
     const index = this.streams.indexOf(undefined);
     if (index < 0) return undefined;
     const buffer = new Uint8Array(request.bufferBytes);
@@ -142,9 +142,12 @@ export class StreamHub implements Carrier {
     this.schedule();
   }
 
-  sync(id: number): void {
+  /** With an address, only the streams that were made from there hear it. */
+  sync(id: number, address?: string): void {
     this.gather();
-    for (const stream of this.outbound) stream.sync(id);
+    for (const stream of this.outbound) {
+      if (address === undefined || stream.address === address) stream.sync(id);
+    }
   }
 
   note(type: MessageType, text: Uint8Array, flags = 0): void {
@@ -171,6 +174,19 @@ export class StreamHub implements Carrier {
 
   private get time(): DeviceTime {
     return this.owner.time;
+  }
+
+  /**
+   * An idle stream gives way to its own address, and to one that holds fewer. A busy one gives way
+   * only where its address would still hold no fewer than the newcomer's.
+   */
+  private makeRoomFor(address: string | undefined): void {
+    const streams = this.streams as ClientStream[];
+    const heldBy = (holder?: string): number => streams.filter((it) => it.address === holder).length;
+    const lead = (stream: ClientStream): number => heldBy(stream.address) - heldBy(address);
+    if (streams.some((it) => (it.address === address || lead(it) > 0) && this.reclaim(it))) return;
+    const surplus = streams.filter((stream) => lead(stream) > 1).pop();
+    if (surplus) this.remove(surplus);
   }
 
   private serve(stream: ClientStream): void {
@@ -228,8 +244,10 @@ export class StreamHub implements Carrier {
       const shape = this.tree.model.shapeOf(id);
       if (shape.kind === Kind.call) {
         this.completeCall(shape, id);
-      } else if (this.reporting.has(shape, id)) {
-        for (let index = 0; index < outbound.length; index++) outbound[index].mark(id);
+        continue;
+      }
+      for (let index = 0; index < outbound.length; index++) {
+        if (this.reporting.has(shape, id, outbound[index].monitor)) outbound[index].mark(id);
       }
     }
     for (let index = 0; index < outbound.length; index++) outbound[index].pump();

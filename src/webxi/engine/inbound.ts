@@ -29,6 +29,10 @@ export class InboundStream extends ClientStream {
     this.reader = new MessageReader((sequence) => this.shapeOf(sequence)?.valueBytes ?? 0);
   }
 
+  get toDevice(): boolean {
+    return true;
+  }
+
   pump(): void {
     const { chunk, framer } = this;
     for (let size = this.read(); size > 0; size = this.read()) framer.push(chunk, 0, size);

@@ -39,6 +39,10 @@ export class OutboundStream extends ClientStream {
     this.dirty = new Subscriber(plan.model.size.ids, ignore);
   }
 
+  get toDevice(): boolean {
+    return false;
+  }
+
   override open(connection: Connection): void {
     super.open(connection);
     this.greet(this.types);

@@ -2,6 +2,7 @@ import { BitSet } from "../../bytes/bit-set.ts";
 import { descendantId, Kind, type Shape } from "../../device/model/shape.ts";
 import { Flag } from "./plan/flags.ts";
 import type { Plan } from "./plan/plan.ts";
+import { isMeter } from "./plan/series.ts";
 
 /** Which elements have the ReportChange flag. */
 export class Reporting {
@@ -10,8 +11,10 @@ export class Reporting {
 
   constructor(private readonly plan: Plan) {}
 
-  has(shape: Shape, id: number): boolean {
+  /** A monitor hears of all but the meters, which reach it as sequences. */
+  has(shape: Shape, id: number, forMonitor = false): boolean {
     if (shape.kind === Kind.parameter && !shape.readable) return false;
+    if (forMonitor) return !isMeter(shape);
     return this.planned(shape) !== (this.toggled?.has(id) ?? false);
   }
 

@@ -11,6 +11,10 @@ const QUALITY_UNTOLD = -1;
 /** What a client asked for when it made a stream (§9.1). */
 export interface StreamRequest {
   readonly name: string;
+  /** The address of the client that made it. */
+  readonly address: string | undefined;
+  /** Whether it tells of every change, whatever the flags, and keeps the settings that it has. */
+  readonly monitor: boolean;
   readonly webSocket: boolean;
   readonly toDevice: boolean;
   readonly series: readonly Series[];
@@ -22,8 +26,8 @@ export interface StreamRequest {
 /** What the streams of both directions share. */
 export abstract class ClientStream {
   readonly name: string;
-  readonly webSocket: boolean;
-  readonly toDevice: boolean;
+  readonly address: string | undefined;
+  readonly monitor: boolean;
   readonly bufferBytes: number;
   types: number;
   connection: Connection | undefined = undefined;
@@ -42,12 +46,18 @@ export abstract class ClientStream {
     protected readonly plan: Plan,
   ) {
     this.name = request.name;
-    this.webSocket = request.webSocket;
-    this.toDevice = request.toDevice;
+    this.address = request.address;
+    this.monitor = request.monitor;
     this.bufferBytes = request.bufferBytes;
     this.types = request.types;
     this.selection = plan.series.map(() => UNSELECTED);
     this.select(request.series);
+  }
+
+  abstract get toDevice(): boolean;
+
+  get webSocket(): boolean {
+    return this.listener === undefined;
   }
 
   /** Moves what can be moved now. */

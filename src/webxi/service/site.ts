@@ -12,7 +12,7 @@ import type { WebXiDirectory } from "../engine/plan/options.ts";
 import type { Plan } from "../engine/plan/plan.ts";
 import { FlagChanges } from "./rest/flag-changes.ts";
 import { Password } from "./rest/password.ts";
-import { Code, Refusal } from "./rest/refusal.ts";
+import { Code, Refusal, refuse } from "./rest/refusal.ts";
 
 const MAX_REPORTS = 4;
 const MAX_LOG_LINES = 8;
@@ -85,7 +85,7 @@ export class Site implements StreamOwner {
     tree.callbacks.onFault = this.reportFault.bind(this);
   }
 
-  /** Whether `access` bars this service from the whole tree, and so from password and files too. */
+  /** Whether `access` bars this service from the whole tree, and so from all that clients share. */
   get readOnly(): boolean {
     return this.plan.model.root.barred;
   }
@@ -104,6 +104,7 @@ export class Site implements StreamOwner {
   }
 
   log(text: string): void {
+    if (this.readOnly) refuse(Code.forbidden, "The device is read-only, and so is its log.");
     const line = oneLine(text);
     this.journal.log(this.time.text(), line);
     this.hub.note(MessageType.debug, encodeUtf8(line));

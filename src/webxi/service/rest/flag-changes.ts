@@ -32,13 +32,19 @@ export class FlagChanges {
     );
   }
 
-  set({ resource, path }: Located, argument: string): void {
+  set(node: Located, argument: string): void {
+    const { resource, path } = node;
     const match = new RegExp(ARGUMENT, "i").exec(argument);
     if (!match) {
       refuse(Code.badRequest, "Give ReportChange or RecursionExcluded, and =true or =false.");
     }
     const flag = match[1] ? Flag.ReportChange : Flag.RecursionExcluded;
     const on = match[2] !== undefined;
+    if (this.coversReadOnly(resource.element)) {
+      // A client that only makes sure of a flag need not fail.
+      if (on === ((this.flagsOf(node) & flag) !== 0)) return;
+      refuse(Code.forbidden, "Flags hold for all clients, and this is read-only for WebXi.");
+    }
     if (flag === Flag.ReportChange && resource.element !== undefined) {
       return this.reporting.set(resource.element, on);
     }
@@ -51,5 +57,12 @@ export class FlagChanges {
       refuse(Code.unavailable, `${MAX_CHANGED_NODES} nodes have changed flags. Reset one first.`);
     }
     this.toggled.set(path, toggled);
+  }
+
+  /** A node that is no element, such as `/WebXi/Applications`, may lie above them all. */
+  private coversReadOnly(element: number | undefined): boolean {
+    const { model } = this;
+    const { index, end } = element === undefined ? model.root : model.shapeOf(element);
+    return model.shapes.slice(index, end).some(({ barred }) => barred);
   }
 }

@@ -47,29 +47,30 @@ class Members implements Iterator<Member> {
 /** Answers one GET: values as in §3.4, or metadata as in §5. */
 export class Reading {
   private readonly recursive: boolean;
-  private readonly indent: boolean;
+  /** Undefined for a monitor, which sees the flags as the definition has them. */
+  private readonly flags: FlagChanges | undefined;
   private readonly types: readonly string[] | undefined;
 
   /** @param trusted Without the password, a client sees only what is AlwaysVisible. */
   constructor(
     target: Target,
-    private readonly flags: FlagChanges,
+    flags: FlagChanges,
     private readonly trusted: boolean,
     private readonly asMeter: boolean,
   ) {
     const types = target.get("Metadata");
     this.types = types === undefined ? undefined : metadataTypes(types);
     this.recursive = target.has("Recursive");
-    this.indent = target.has("Indent");
+    this.flags = target.has("Monitor") ? undefined : flags;
   }
 
-  reply(node: Located): HttpReply {
+  reply(node: Located, indent: boolean): HttpReply {
     const { resource } = node;
     if (resource.content && !this.types) return resource.content();
     // §7.1: this is how a client asks whether a file exists.
     const exists = resource.content && this.types?.join() === "value";
     const body = exists ? {} : this.show(node, true);
-    return reply(Code.ok, JSON_TYPE, new JsonPieces(body, this.indent));
+    return reply(Code.ok, JSON_TYPE, new JsonPieces(body, indent));
   }
 
   sees(resource: Resource): boolean {
@@ -78,7 +79,7 @@ export class Reading {
 
   show(node: Located, top: boolean): unknown {
     const { resource } = node;
-    const flags = this.flags.flagsOf(node);
+    const flags = this.flags?.flagsOf(node) ?? resource.flags;
     const excluded = !top && this.recursive && (flags & Flag.RecursionExcluded) !== 0;
     const expanded = top || (this.recursive && !excluded);
     if (this.types) return this.objectOf(node, expanded, this.metadata(resource, flags, excluded));

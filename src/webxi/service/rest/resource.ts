@@ -43,8 +43,8 @@ export interface Resource {
   /** Checks a PUT, and changes nothing. */
   prepare?(value: Json): Commit;
   actions?(): Action[];
-  /** Takes a POST whose body is JSON, from the client at `address`. */
-  create?(body: Json | undefined, address: string | undefined): HttpReply;
+  /** Takes a POST whose body is JSON. */
+  create?(body: Json | undefined): HttpReply;
   /** Takes a POST of any size, to this node or to the `names` under it that do not exist. */
   upload?(target: Target, names: readonly string[], size: number | undefined): Upload;
   remove?(): void;

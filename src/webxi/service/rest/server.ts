@@ -146,7 +146,8 @@ export class RestServer implements HttpListenOptions {
       begin,
       (error) => this.explain(error),
       ({ status }) => {
-        if (syncId !== undefined && status < Code.badRequest) this.site.hub.sync(syncId);
+        if (syncId === undefined || status >= Code.badRequest) return;
+        this.site.hub.sync(syncId, this.site.readOnly ? request.address : undefined);
       },
     );
   }
@@ -156,7 +157,7 @@ export class RestServer implements HttpListenOptions {
       const target = this.admit(request);
       if (!this.isTrusted(request, target)) askForPassword();
       const { hub } = this.site;
-      const stream = waitingWebSocket(hub, target.names);
+      const stream = waitingWebSocket(this.site, target.names, request.address);
       return (socket) => hub.open(stream, socket);
     } catch (error) {
       return this.explain(error);
@@ -195,7 +196,7 @@ export class RestServer implements HttpListenOptions {
     if (target.names.length === 0 && method === "GET") return this.page();
     if (!sameName(target.names[0] ?? "", "WebXi")) refuse(Code.notFound, "Try /WebXi.");
     if (!trusted && method !== "GET") askForPassword();
-    const { node, missing } = this.locate(target.names, trusted);
+    const { node, missing } = this.locate(request, target, trusted);
     const { resource } = node;
     const length = request.header("content-length");
     const size = length === undefined ? undefined : Number(length);
@@ -208,7 +209,8 @@ export class RestServer implements HttpListenOptions {
     }
     if (action !== undefined && method !== "PUT") refuseMethod(resource);
     if (method === "GET") {
-      return new Reading(target, site.flags, trusted, site.plan.asMeter).reply(node);
+      const reading = new Reading(target, site.flags, trusted, site.plan.asMeter);
+      return reading.reply(node, target.has("Indent"));
     }
     if (method === "DELETE" && resource.remove) {
       resource.remove();
@@ -223,10 +225,10 @@ export class RestServer implements HttpListenOptions {
     // It was right when the request began, so this is no guess.
     const trusted = this.site.password?.matches(target.get("Password") ?? "") ?? true;
     if (!trusted) refuse(Code.unauthorized, "The password has changed.");
-    const { node, missing } = this.locate(target.names, trusted);
+    const { node, missing } = this.locate(request, target, trusted);
     if (missing.length > 0) refuse(Code.notFound, `${node.path} has no such node.`);
     if (request.method === "POST") {
-      return node.resource.create?.(body, request.address) ?? refuseMethod(node.resource);
+      return node.resource.create?.(body) ?? refuseMethod(node.resource);
     }
     const action = target.get("Action");
     if (action === undefined) return put(node, body);
@@ -241,8 +243,8 @@ export class RestServer implements HttpListenOptions {
   }
 
   /** The last node on a path that exists, and the names that remain. */
-  private locate(names: readonly string[], trusted: boolean): { node: Located; missing: string[] } {
-    let node: Located = { resource: topOf(this.site), path: "/WebXi" };
+  private locate({ address }: HttpRequest, { names }: Target, trusted: boolean): { node: Located; missing: string[] } {
+    let node: Located = { resource: topOf(this.site, address), path: "/WebXi" };
     let depth = 1;
     for (; depth < names.length; depth++) {
       const child = findNamed(node.resource.children?.(), names[depth]);

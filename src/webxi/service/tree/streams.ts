@@ -2,7 +2,6 @@ import { freezeGenerators } from "../../../bytes/generator.ts";
 import type { HttpReply } from "../../../ports/http.ts";
 import { MessageType, NodeChange, wireName } from "../../codec/format.ts";
 import type { Json } from "../../codec/json/parse.ts";
-import type { StreamHub } from "../../engine/hub.ts";
 import { Flag } from "../../engine/plan/flags.ts";
 import { bufferBytes } from "../../engine/plan/limits.ts";
 import type { Series } from "../../engine/plan/series.ts";
@@ -16,6 +15,20 @@ import { facts } from "./facts.ts";
 import { descriptorsOf } from "./sequences.ts";
 
 const MAX_NAME_LENGTH = 64;
+/** All the programs of the device's own computer come from here, and so do a proxy's clients. */
+const SHARED_ADDRESS = "^((::ffff:)?127\\.0\\.0\\.1|::1)$";
+
+/**
+ * A read-only client may touch only its own stream, which it shows by its address. Where that
+ * shows nothing, an open stream is left to its connection.
+ */
+function requireOwner(site: Site, stream: ClientStream, address: string | undefined): void {
+  if (!site.readOnly) return;
+  if (stream.address !== address) refuse(Code.forbidden, "This is another client's stream.");
+  if (stream.connection && new RegExp(SHARED_ADDRESS).test(address ?? "")) {
+    refuse(Code.forbidden, "The device is read-only. To end your stream, close its connection.");
+  }
+}
 
 function listOf(json: Json, name: string): Json[] {
   return Array.isArray(json) ? json : refuse(Code.badRequest, `${name} must be a list.`);
@@ -74,7 +87,7 @@ function bufferFor({ plan: { limits }, hub }: Site, series: readonly Series[]): 
   return size;
 }
 
-function requestFrom(site: Site, body: Json | undefined): StreamRequest {
+function requestFrom(site: Site, body: Json | undefined, address?: string): StreamRequest {
   if (!(body instanceof Map)) refuse(Code.badRequest, "Describe the stream in a JSON object.");
   const member = (wanted: string): Json | undefined =>
     [...body].find(([name]) => sameName(name, wanted))?.[1];
@@ -87,6 +100,8 @@ function requestFrom(site: Site, body: Json | undefined): StreamRequest {
   const series = seriesFrom(site, member("Sequences") ?? [], toDevice);
   return {
     name,
+    address,
+    monitor: member("Monitor") === true,
     toDevice,
     series,
     webSocket: isSecond(member("ConnectionType"), "ConnectionType", ["Socket", "WebSocket"]),
@@ -95,7 +110,12 @@ function requestFrom(site: Site, body: Json | undefined): StreamRequest {
   };
 }
 
-function* settingsOf(site: Site, stream: ClientStream): Generator<Resource> {
+function requireChangeable(site: Site, stream: ClientStream, address: string | undefined): void {
+  requireOwner(site, stream, address);
+  if (stream.monitor) refuse(Code.forbidden, "A monitor's stream cannot be changed.");
+}
+
+function* settingsOf(site: Site, stream: ClientStream, address?: string): Generator<Resource> {
   yield* facts({
     Name: stream.name,
     Direction: stream.toDevice ? "ToDevice" : "FromDevice",
@@ -109,6 +129,7 @@ function* settingsOf(site: Site, stream: ClientStream): Generator<Resource> {
     describe: () => ({ DataType: "Int16", IsVector: true }),
     value: () => site.plan.series.filter((series) => stream.carries(series)).map(({ id }) => id),
     prepare(json) {
+      requireChangeable(site, stream, address);
       const series = seriesFrom(site, json, stream.toDevice, stream);
       return () => {
         stream.select(series);
@@ -125,6 +146,7 @@ function* settingsOf(site: Site, stream: ClientStream): Generator<Resource> {
         stream.takes(type) ? [wireName(key)] : [],
       ),
     prepare(json) {
+      requireChangeable(site, stream, address);
       const types = typesFrom(json);
       return () => {
         stream.setTypes(types);
@@ -142,41 +164,44 @@ class StreamResource implements Resource {
   constructor(
     private readonly site: Site,
     private readonly stream: ClientStream,
+    private readonly address: string | undefined,
   ) {
     this.name = String(stream.id);
   }
 
   children(): Iterable<Resource> {
-    return settingsOf(this.site, this.stream);
+    return settingsOf(this.site, this.stream, this.address);
   }
 
   remove(): void {
+    requireOwner(this.site, this.stream, this.address);
     this.site.hub.remove(this.stream);
   }
 }
 
-/** `/WebXi/Streams` (§9.1). */
+/** `/WebXi/Streams` (§9.1), for the client at `address`. */
 export class StreamsResource implements Resource {
   readonly name = "Streams";
   readonly flags = Flag.Post;
 
-  constructor(private readonly site: Site) {}
+  constructor(private readonly site: Site, private readonly address: string | undefined) {}
 
   describe(): Metadata {
     return { Description: "The streams that clients have made" };
   }
 
   children(): Resource[] {
-    const { site } = this;
-    return site.hub.streams.flatMap((stream) => (stream ? [new StreamResource(site, stream)] : []));
+    const { site, address } = this;
+    return site.hub.streams.flatMap((it) => (it ? [new StreamResource(site, it, address)] : []));
   }
 
-  create(body: Json | undefined, address: string | undefined): HttpReply {
-    const { site } = this;
+  create(body: Json | undefined): HttpReply {
+    const { site, address } = this;
     const { hub, host } = site;
-    const stream = hub.create(requestFrom(site, body));
+    const request = requestFrom(site, body, address);
+    const stream = hub.create(request);
     if (!stream) refuse(Code.unavailable, `All ${hub.streams.length} streams are in use.`);
-    if (!stream.webSocket) {
+    if (!request.webSocket) {
       stream.listener = host.http?.listenOnce(address, (socket) => hub.open(stream, socket));
     }
     const path = `${STREAMS_PATH}/${stream.id}`;
@@ -186,12 +211,14 @@ export class StreamsResource implements Resource {
 }
 
 /** The stream that a request for a WebSocket names. */
-export function waitingWebSocket(hub: StreamHub, names: readonly string[]): ClientStream {
+export function waitingWebSocket(site: Site, names: readonly string[], address: string | undefined): ClientStream {
+  const { hub } = site;
   const path = `/${names.join("/")}`;
   const stream = hub.streams.find((each) => each && sameName(`${STREAMS_PATH}/${each.id}`, path));
   if (!stream) refuse(Code.notFound, `No such stream. POST to ${STREAMS_PATH} first.`);
   if (!stream.webSocket) refuse(Code.methodNotAllowed, "This stream is a plain socket.");
   if (stream.connection) refuse(Code.unavailable, "The stream is serving another client.");
+  requireOwner(site, stream, address);
   return stream;
 }
 

@@ -13,7 +13,7 @@ function visibility({ plan }: Site): number {
   return plan.flags[plan.model.root.index] & Flag.AlwaysVisible;
 }
 
-function* sections(site: Site): Generator<Resource> {
+function* sections(site: Site, address: string | undefined): Generator<Resource> {
   const { model, channels } = site.plan;
   const applications = (): Resource[] => [
     new NodeResource(site, model.root.first, model.root.name),
@@ -22,13 +22,14 @@ function* sections(site: Site): Generator<Resource> {
   if (channels) yield new NodeResource(site, channels.first, "Channels");
   yield sequencesOf(site);
   yield deviceOf(site);
-  yield new StreamsResource(site);
+  yield new StreamsResource(site, address);
   if (site.folders.length > 0) yield filesOf(site);
 }
 
-/** `/WebXi`, laid out as in chapter 4. */
-export function topOf(site: Site): Resource {
-  return new Branch("WebXi", () => sections(site), undefined, visibility(site));
+/** `/WebXi`, laid out as in chapter 4, for the client at `address`. */
+export function topOf(site: Site, address: string | undefined): Resource {
+  const children = sections.bind(undefined, site, address);
+  return new Branch("WebXi", children, undefined, visibility(site));
 }
 
 freezeGenerators(sections);
