@@ -19,13 +19,15 @@ export class Guesses {
   private known: Map<HttpRequest["address"], Allowance> | undefined = undefined;
   /** Where a guesser shares a client's address, only the connection tells them apart. */
   private proven: WeakSet<object> | undefined = undefined;
-  private lastWrong: HttpRequest["address"] = undefined;
+  private lastGuesser: HttpRequest["address"] = undefined;
+  /** A client that repeats it has an old password, and is told so even when nothing is judged. */
+  lastGuess: string | undefined = undefined;
 
   allows({ address, connection }: HttpRequest, now: number): boolean {
     if (connection && this.proven?.has(connection)) return true;
     const own = this.known?.get(address);
     // One guess is held back from whoever guessed last, so that a newcomer can still get in.
-    const reserve = own || address === this.lastWrong ? 0 : PENALTY_MS;
+    const reserve = own || address === this.lastGuesser ? 0 : PENALTY_MS;
     return (own ?? this.strangers).penaltyEnd - now <= CREDIT_MS + reserve;
   }
 
@@ -39,11 +41,12 @@ export class Guesses {
     if (connection) (this.proven ??= new WeakSet()).add(connection);
   }
 
-  wasWrong({ address, connection }: HttpRequest, now: number): void {
+  wasWrong({ address, connection }: HttpRequest, guess: string, now: number): void {
     const own = this.known?.get(address);
     const allowance = own ?? this.strangers;
     allowance.penaltyEnd = Math.max(allowance.penaltyEnd, now) + PENALTY_MS;
-    if (!own) this.lastWrong = address;
+    if (!own) this.lastGuesser = address;
+    this.lastGuess = guess;
     if (connection) this.proven?.delete(connection);
   }
 }

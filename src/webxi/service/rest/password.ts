@@ -53,6 +53,7 @@ export class Password {
     contents.set(fieldOf(text), Stored.current);
     this.host.store?.write(RECORD.key, seal(RECORD, contents));
     this.current = fieldOf(text);
+    this.guesses.lastGuess = undefined;
   }
 
   private load(): Uint8Array | undefined {

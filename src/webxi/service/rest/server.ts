@@ -178,15 +178,17 @@ export class RestServer implements HttpListenOptions {
     const guess = target.get("Password");
     if (!password || guess === undefined) return !password;
     const { guesses } = password;
-    if (!guesses.allows(request, this.clock.now())) {
+    const now = this.clock.now();
+    if (guesses.allows(request, now)) {
+      if (password.matches(guess)) {
+        guesses.wasRight(request);
+        return true;
+      }
+      guesses.wasWrong(request, guess, now);
+      counters.wrongPasswords++;
+    } else if (guess !== guesses.lastGuess) {
       refuse(Code.tooManyRequests, "Too many passwords were wrong. Try again in a second.");
     }
-    if (password.matches(guess)) {
-      guesses.wasRight(request);
-      return true;
-    }
-    guesses.wasWrong(request, this.clock.now());
-    counters.wrongPasswords++;
     return refuse(Code.unauthorized, "The password is wrong.");
   }
 
@@ -243,7 +245,11 @@ export class RestServer implements HttpListenOptions {
   }
 
   /** The last node on a path that exists, and the names that remain. */
-  private locate({ address }: HttpRequest, { names }: Target, trusted: boolean): { node: Located; missing: string[] } {
+  private locate(
+    { address }: HttpRequest,
+    { names }: Target,
+    trusted: boolean,
+  ): { node: Located; missing: string[] } {
     let node: Located = { resource: topOf(this.site, address), path: "/WebXi" };
     let depth = 1;
     for (; depth < names.length; depth++) {
