@@ -44,6 +44,7 @@ export type { Handle, Handles, NodeHandle } from "./device/handles/handles.ts";
 export type { Matrix, MatrixLabels } from "./device/handles/matrix.ts";
 export type { Parameter } from "./device/handles/parameter.ts";
 export type { Pool } from "./device/handles/pool.ts";
+export { SampleClock } from "./device/state/sample-clock.ts";
 export { type Block, Quality, type Sequence, TriggerKind } from "./device/handles/sequence.ts";
 export type { ConnectionParameter, SignalParameter } from "./device/handles/signal-parameter.ts";
 export type { Service } from "./device/service.ts";

@@ -51,7 +51,8 @@ export class Block {
 
 /**
  * The application's handle on a sequence. A `time` is that of the block's first value, on the scale
- * of `Runtime.now`, and is now unless given. Sending allocates nothing and never waits.
+ * of `Runtime.now`. Unless it is given, raw values with a period are timed by their count, and all
+ * others are timed now. Sending allocates nothing and never waits.
  */
 export class Sequence {
   /** @internal */
@@ -90,6 +91,15 @@ export class Sequence {
     for (let index = 0; index < feeds.carriers.length; index++) {
       feeds.carriers[index].block(this.shape, bytes, start, end, time);
     }
+    return true;
+  }
+
+  /** Changes the seconds between values. Returns false unless it was defined with a `period`. */
+  setPeriod(seconds: number): boolean {
+    const clock = this.tree.feeds.clocks[this.shape.slot];
+    if (!clock || !(seconds > 0 && seconds < Infinity)) return false;
+    if (clock.rate !== 1 / seconds) clock.restart();
+    clock.rate = 1 / seconds;
     return true;
   }
 

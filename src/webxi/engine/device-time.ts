@@ -9,7 +9,7 @@ export class DeviceTime {
   /** When the service started, by the steady clock. */
   readonly start: number;
   readonly rate: number;
-  /** The time of day when the steady clock read 0, split to keep a tick's precision. */
+  /** The time of day when the steady clock read 0, in whole numbers that keep a tick's precision. */
   private seconds = 0;
   private milliseconds = 0;
 
@@ -51,6 +51,6 @@ export class DeviceTime {
   private anchor(): void {
     const calendar = Date.now();
     this.seconds = Math.floor(calendar / 1000);
-    this.milliseconds = (calendar % 1000) - this.clock.now();
+    this.milliseconds = (calendar % 1000) - Math.floor(this.clock.now());
   }
 }

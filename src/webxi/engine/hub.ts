@@ -162,8 +162,10 @@ export class StreamHub implements Carrier {
   }
 
   block(shape: SequenceShape, bytes: Uint8Array, start: number, end: number, time?: number): void {
+    const { feeds } = this.tree;
+    const first = time ?? feeds.timeOf(shape, end - start, this.time.now());
     this.values.set(bytes, start, end);
-    this.spread(this.plan.series[shape.slot], this.tree.feeds.qualities[shape.slot], time);
+    this.spread(this.plan.series[shape.slot], feeds.qualities[shape.slot], first);
   }
 
   trigger(shape: SequenceShape, kind: number, time = this.time.now()): void {
@@ -182,7 +184,8 @@ export class StreamHub implements Carrier {
    */
   private makeRoomFor(address: string | undefined): void {
     const streams = this.streams as ClientStream[];
-    const heldBy = (holder?: string): number => streams.filter((it) => it.address === holder).length;
+    const heldBy = (holder?: string): number =>
+      streams.filter((it) => it.address === holder).length;
     const lead = (stream: ClientStream): number => heldBy(stream.address) - heldBy(address);
     if (streams.some((it) => (it.address === address || lead(it) > 0) && this.reclaim(it))) return;
     const surplus = streams.filter((stream) => lead(stream) > 1).pop();
@@ -195,7 +198,8 @@ export class StreamHub implements Carrier {
     if (stream.connection?.closed) this.remove(stream);
   }
 
-  private spread(series: Series, quality: number, time = this.time.now()): void {
+  private spread(series: Series, quality: number, time: number): void {
+    this.time.follow();
     // §9.3: the time of a sequence never decreases.
     if (time > this.times[series.index]) this.times[series.index] = time;
     for (let index = 0; index < this.outbound.length; index++) {
@@ -227,7 +231,8 @@ export class StreamHub implements Carrier {
     const listening = this.outbound.length > 0;
     const hasMeters = series.length > 0 && series[series.length - 1].shape.kind === Kind.parameter;
     if (!listening || !hasMeters) this.nextSample = NEVER;
-    else if (this.nextSample === NEVER) this.nextSample = this.time.now() + meterInterval;
+    else if (this.nextSample === NEVER)
+      this.nextSample = Math.ceil(this.time.now()) + meterInterval;
     this.subscriber.active = listening || this.awaitedCalls > 0;
 
     let next = Math.min(this.nextGather, this.nextSample);
@@ -265,7 +270,7 @@ export class StreamHub implements Carrier {
 
   private sampleMeters(now: number): void {
     const { series, meterInterval } = this.plan;
-    const due = now - ((now - this.nextSample) % meterInterval);
+    const due = Math.floor(now) - ((Math.floor(now) - this.nextSample) % meterInterval);
     this.nextSample = due + meterInterval;
     for (let index = 0; index < series.length; index++) {
       const { kind, first } = series[index].shape;

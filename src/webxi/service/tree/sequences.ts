@@ -8,11 +8,11 @@ import type { Site } from "../site.ts";
 import { Branch, facts } from "./facts.ts";
 
 /** The descriptors of chapter 11. Each sequence has a table and a quality of its own. */
-export function descriptorsOf({ plan, time }: Site, series: Series): Record<string, unknown> {
+export function descriptorsOf({ plan, time, tree }: Site, series: Series): Record<string, unknown> {
   const { shape, id } = series;
   const declared = shape.kind === Kind.sequence ? shape : undefined;
   const measured = shape.kind === Kind.sequence ? shape.options : shape;
-  const period = declared?.period ?? plan.meterInterval / 1000;
+  const rate = declared ? tree.feeds.clocks[declared.slot]?.rate : 1000 / plan.meterInterval;
   const factor = shape.kind === Kind.parameter ? (shape.factor ?? 1) : 1;
   return {
     Name: shape.name,
@@ -22,8 +22,8 @@ export function descriptorsOf({ plan, time }: Site, series: Series): Record<stri
     Unit: measured.unit,
     Scale: declared?.scale ?? 1 / factor,
     Offset: declared?.offset ?? 0,
-    PeriodTime: Math.round(period * time.rate),
-    ValueRate: period > 0 ? Math.ceil(1 / period) : undefined,
+    PeriodTime: rate ? Math.round(time.rate / rate) : 0,
+    ValueRate: rate && Math.ceil(rate),
     TimeFamily: plan.timeFamily,
     TableId: id,
     QualityId: id,

@@ -184,7 +184,10 @@ export class StreamsResource implements Resource {
   readonly name = "Streams";
   readonly flags = Flag.Post;
 
-  constructor(private readonly site: Site, private readonly address: string | undefined) {}
+  constructor(
+    private readonly site: Site,
+    private readonly address: string | undefined,
+  ) {}
 
   describe(): Metadata {
     return { Description: "The streams that clients have made" };
@@ -211,7 +214,11 @@ export class StreamsResource implements Resource {
 }
 
 /** The stream that a request for a WebSocket names. */
-export function waitingWebSocket(site: Site, names: readonly string[], address: string | undefined): ClientStream {
+export function waitingWebSocket(
+  site: Site,
+  names: readonly string[],
+  address: string | undefined,
+): ClientStream {
   const { hub } = site;
   const path = `/${names.join("/")}`;
   const stream = hub.streams.find((each) => each && sameName(`${STREAMS_PATH}/${each.id}`, path));
