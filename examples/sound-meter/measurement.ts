@@ -1,7 +1,15 @@
-import { type Parameter, Quality, type Runtime, type Sequence, TriggerKind } from "cinderwire";
+import {
+  type Parameter,
+  Quality,
+  type SampleClock,
+  type Sequence,
+  TriggerKind,
+  Value,
+} from "cinderwire";
 import { Analyzer, FULL_SCALE, STEP, Sums, WEIGHTINGS } from "./analyzer.ts";
+import { FastLog } from "./fast-log.ts";
 import { BAND_COUNT } from "./filters.ts";
-import { MAX_LEVEL, type Meter } from "./tree.ts";
+import { FAST_SECONDS, LOGGING_SECONDS, MAX_LEVEL, type Meter, ON } from "./tree.ts";
 
 /** The mean square of a sine that just fills the range. */
 const FULL_SINE = FULL_SCALE ** 2 / 2;
@@ -12,31 +20,47 @@ const HOLD_MS = 2000;
 
 // Held in constants, because XS may allocate a string each time it evaluates a literal.
 const State = Object.freeze({ activated: "Activated", running: "Running", paused: "Paused" });
-const ON = "On";
 const PRESET = "Preset";
 
 /** Runs measurements, and publishes their levels. Nothing after the constructor allocates. */
 export class Measurement {
   private readonly analyzer: Analyzer;
+  private readonly fastLog: FastLog;
+  private readonly rate: number;
+  private readonly choice = new Value();
   private readonly second = new Sums();
+  private readonly logged = new Sums();
   private readonly total = new Sums();
   private readonly bands = new Float64Array(BAND_COUNT);
   /** In the order of `WEIGHTINGS`. */
   private readonly equivalents: Sequence[];
+  private readonly weightings: Parameter<boolean>[];
   private readonly switches: Parameter<boolean>[];
+  /** All that is sent once in each logging interval. */
+  private readonly sequences: Sequence[];
+  private loggingSeconds = 1;
+  /** The time of the logging interval's first sample. */
+  private loggingTime = 0;
   private quality: number = Quality.valid;
   private startSeconds = 0;
   private warnUntil = -Infinity;
 
   constructor(
     private readonly meter: Meter,
-    private readonly runtime: Runtime,
-    private readonly rate: number,
+    private readonly clock: SampleClock,
   ) {
     const { BBFreqWeightA, BBFreqWeightB, BBFreqWeightC, BBFreqWeightZ } = meter.Setup;
-    this.analyzer = new Analyzer(rate);
+    const { BBLAeq, BBLBeq, BBLCeq, BBLZeq } = meter.Setup;
+    this.rate = clock.rate;
+    this.analyzer = new Analyzer(clock.rate);
+    this.fastLog = new FastLog(meter, clock);
     this.equivalents = [meter.LAeq, meter.LBeq, meter.LCeq, meter.LZeq];
-    this.switches = [BBFreqWeightA, BBFreqWeightB, BBFreqWeightC, BBFreqWeightZ];
+    this.weightings = [BBFreqWeightA, BBFreqWeightB, BBFreqWeightC, BBFreqWeightZ];
+    this.switches = [BBLAeq, BBLBeq, BBLCeq, BBLZeq];
+    const { LApeak, CPBLAeq, StartTime, ElapsedTime } = meter;
+    this.sequences = [...this.equivalents, LApeak, CPBLAeq, StartTime, ElapsedTime];
+    this.applyLoggingInterval();
+    this.applyFastInterval();
   }
 
   get running(): boolean {
@@ -46,9 +70,11 @@ export class Measurement {
   startOrPause(): void {
     if (this.meter.State.get() !== State.activated) return this.pauseOrContinue();
     this.second.clear();
+    this.logged.clear();
     this.total.clear();
     this.quality = Quality.valid;
     this.startSeconds = Date.now() / 1000;
+    this.meter.Outputs.StartTime.set(Math.floor(this.startSeconds));
     this.showTotals();
     this.meter.State.set(State.running);
     this.meter.LAeq.trigger(TriggerKind.start);
@@ -64,72 +90,93 @@ export class Measurement {
     this.second.clear();
     this.showTotals();
     this.meter.State.set(State.activated);
+    this.applyLoggingInterval();
   }
 
-  /** Takes a block of samples that has just ended. */
+  /** A measurement keeps the interval that it began with, so that its values can be compared. */
+  applyLoggingInterval(): void {
+    const { meter, sequences } = this;
+    if (meter.State.get() !== State.activated) return;
+    const { number } = meter.Setup.ControlLoggingInterval.read(this.choice);
+    this.loggingSeconds = LOGGING_SECONDS[number];
+    for (let at = 0; at < sequences.length; at++) sequences[at].setPeriod(this.loggingSeconds);
+  }
+
+  applyFastInterval(): void {
+    const { number } = this.meter.Setup.ControlBBFastLoggingInterval.read(this.choice);
+    this.fastLog.setInterval(FAST_SECONDS[number]);
+  }
+
+  /** Takes the block of samples that the clock has last counted. */
   take(block: Int32Array, afterGap: boolean): void {
-    const { analyzer, second, rate } = this;
-    const now = this.runtime.now();
+    const { analyzer, second, rate, clock, fastLog } = this;
     this.applySetup();
     if (afterGap) this.quality |= Quality.overrun;
     let loudest = 0;
     analyzer.clipped = false;
     for (let start = 0, end; start < block.length; start = end) {
       end = Math.min(block.length, start + STEP, start + rate - second.samples);
+      const logsFast = this.running && this.meter.FastLAF.wanted;
+      if (logsFast) end = Math.min(end, start + fastLog.needed);
+      if (second.samples + this.logged.samples === 0) this.loggingTime = clock.timeAt(start);
       analyzer.analyze(block, start, end, this.running ? second : undefined);
+      if (logsFast) fastLog.take(start, end, this.hundredths(analyzer.fast) ?? 0);
       loudest = Math.max(loudest, analyzer.fast);
       if (analyzer.clipped && this.running) this.quality |= Quality.clipped;
-      if (second.samples === rate) {
-        this.endSecond(now - (1000 * (block.length - end + rate)) / rate);
-      }
+      if (second.samples === rate) this.endSecond();
     }
+    fastLog.flush();
     this.meter.Outputs.LAF.set(this.hundredths(analyzer.fast) ?? 0);
     this.meter.Outputs.Overload.set(analyzer.clipped);
-    this.warn(this.decibels(loudest) > this.meter.Setup.Limit.get(), now);
+    this.warn(this.decibels(loudest) > this.meter.Setup.Limit.get(), clock.timeAt(block.length));
   }
 
   private applySetup(): void {
-    const { analyzer, switches } = this;
-    analyzer.bandsOn = this.meter.Setup.CPBLAeq.get();
+    const { analyzer, weightings, switches } = this;
+    const { CPBLAeq, CPBFreqWeightA } = this.meter.Setup;
+    analyzer.bandsOn = CPBLAeq.get() && CPBFreqWeightA.get();
     analyzer.weightings = 0;
     for (let index = 0; index < switches.length; index++) {
-      const on = switches[index].get() && (index > 0 || this.meter.Setup.BBLAeq.get());
-      if (on) analyzer.weightings |= 1 << index;
+      if (weightings[index].get() && switches[index].get()) analyzer.weightings |= 1 << index;
     }
   }
 
   private warn(over: boolean, now: number): void {
     const { OverLimit } = this.meter.Outputs;
-    if (over && !OverLimit.get()) this.meter.LAeq.trigger(TriggerKind.level);
+    if (over && !OverLimit.get()) this.meter.LAeq.trigger(TriggerKind.level, now);
     if (over) this.warnUntil = now + HOLD_MS;
     OverLimit.set(now < this.warnUntil);
   }
 
-  private endSecond(time: number): void {
+  private endSecond(): void {
     const { Setup, Outputs } = this.meter;
     this.total.add(this.second);
-    if (Setup.ControlLoggingMode.get() === ON) this.log(time);
+    this.logged.add(this.second);
     this.second.clear();
-    this.quality = Quality.valid;
+    if (this.logged.samples === this.loggingSeconds * this.rate) {
+      if (Setup.ControlLoggingMode.get() === ON) this.log(this.loggingTime);
+      this.logged.clear();
+      this.quality = Quality.valid;
+    }
     this.showTotals();
     const timed = Setup.ControlMeasurementTimeControl.get() === PRESET;
     if (timed && Outputs.Elapsed.get() >= Setup.PresetTime.get()) this.stop();
   }
 
   private log(time: number): void {
-    const { meter, second, equivalents, bands } = this;
+    const { meter, logged, equivalents, bands } = this;
     const quality = this.quality | (this.rate < LOWEST_GOOD_RATE ? Quality.invalid : 0);
     // HBK's clients need the start before the elapsed time, and both before the levels.
     meter.StartTime.send(this.startSeconds, time);
     meter.ElapsedTime.send(this.total.samples / this.rate, time);
     for (let index = 0; index < equivalents.length; index++) {
       equivalents[index].setQuality(quality);
-      equivalents[index].send(this.decibels(second.meanSquare(index)), time);
+      equivalents[index].send(this.decibels(logged.meanSquare(index)), time);
     }
     meter.LApeak.setQuality(quality);
-    meter.LApeak.send(this.decibels(second.peak ** 2), time);
+    meter.LApeak.send(this.decibels(logged.peak ** 2), time);
     for (let band = 0; band < BAND_COUNT; band++) {
-      bands[band] = this.decibels(second.meanSquare(WEIGHTINGS.length + band));
+      bands[band] = this.decibels(logged.meanSquare(WEIGHTINGS.length + band));
     }
     meter.CPBLAeq.setQuality(quality);
     meter.CPBLAeq.sendAll(bands, time);
