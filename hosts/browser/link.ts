@@ -42,6 +42,7 @@ export class Link {
     const { URI } = (await rest.send("POST", "/WebXi/Streams", "", {
       ConnectionType: "WebSocket",
       Name: name,
+      Monitor: true,
       Sequences: sequences.map(({ id }) => id),
       MessageTypes: ["Node", "SequenceData"],
     })) as { URI: string[] };

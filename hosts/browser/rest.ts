@@ -44,7 +44,8 @@ export class Rest {
   }
 
   get(path: string, query?: string): Promise<JsonValue> {
-    return this.send("GET", path, query);
+    // Flags that other clients have set must not hide anything from the page.
+    return this.send("GET", path, query && `${query}&Monitor`);
   }
 
   async send(method: string, path: string, query?: string, body?: JsonValue): Promise<JsonValue> {
