@@ -35,19 +35,23 @@ describe("on XS", () => {
   });
 
   test.each([
-    ["stop sending", HALF_A_PUT],
-    ["stop reading", GET],
-  ])("four clients that %s fill the places, for 10 s", (_, request) => {
-    const { clock, open, statusOf } = start(100);
-    for (let count = 0; count < 4; count++) {
-      open().write(Buffer.from(request), 0, request.length);
-      clock.advance();
-    }
-    clock.advance(9999);
-    expect(open().closed).toBe(true);
-    clock.advance(1);
-    expect(statusOf(GET)).toBe(200);
-  });
+    // Each byte of the body or the reply has earned 4 ms.
+    ["stop sending", HALF_A_PUT, 4],
+    ["stop reading", GET, 400],
+  ])(
+    "four clients that %s fill the places, until they are half a second behind",
+    (_, request, earned) => {
+      const { clock, open, statusOf } = start(100);
+      for (let count = 0; count < 4; count++) {
+        open().write(Buffer.from(request), 0, request.length);
+        clock.advance();
+      }
+      clock.advance(earned + 500);
+      expect(open().closed).toBe(true);
+      clock.advance(1);
+      expect(statusOf(GET)).toBe(200);
+    },
+  );
 });
 
 describe("on Node", () => {
@@ -84,14 +88,15 @@ describe("on Node", () => {
   });
 
   // It waits for real time, but takes none of the processor's.
-  test("64 clients that fall silent fill the places, and are dropped after 10 s", async () => {
+  test("of 64 clients that fall silent, one gives way at once, and all end after 10 s", async () => {
     const { port } = await served(tree);
     const silences = ["", "GET /WebXi HT", HALF_A_PUT];
     const clients: any[] = [];
     for (let count = 0; count < 64; count++) clients.push(await open(port, silences[count % 3]));
-    expect(await statusOf(port, GET)).toBe("closed");
+    expect(await statusOf(port, GET)).toBe("200");
+    expect(await clients[0].reply).toBe("closed");
     const endings = new Set(await Promise.all(clients.map(({ reply }) => reply)));
-    expect(["closed", "408"]).toEqual(expect.arrayContaining([...endings]));
+    expect([...endings]).toEqual(["closed"]);
     await expect.poll(() => statusOf(port, GET), { timeout: 30_000 }).toBe("200");
   });
 });

@@ -35,6 +35,7 @@ test("WebSocket framing allocates nothing", () => {
 
 test("the sound meter measures and encodes FLAC without allocation", () => {
   expect([results.soundMeter, results.soundMeterSaw]).toEqual([NOTHING, [17 + 3, 7400]]);
+  expect(results.fastLogSaw).toBe(16);
 });
 
 describe("what the service and the HTTP server keep", () => {

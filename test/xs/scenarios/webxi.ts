@@ -75,7 +75,7 @@ function service() {
   const running = startDevice(defineDevice({ name: "box", tree, services }), host);
   const device: any = running.tree;
   const all = { Sequences: [1, 2, 3, 4], MessageTypes: Object.keys(MessageType) };
-  const [fast, slow] = [open(host, all), open(host, all)];
+  const [fast, slow] = [open(host, all), open(host, { ...all, Monitor: true })];
   const inbound = open(host, { Direction: "ToDevice", Sequences: [9] });
   const [steady, late] = [decoder(1024), decoder(1024)];
   const [states, names] = [
@@ -100,6 +100,7 @@ function service() {
     if (round % 20 === 10) device.sensors.remove(names[0]);
     device.bands.setQuality(round & 2);
     device.bands.trigger(1);
+    device.bands.setPeriod(round < 150 ? 1 : 0.001);
     device.bands.sendAll(bands);
     device.event.send(round);
     device.audio.sendBytes(slots, 0, 64);
@@ -132,13 +133,20 @@ function frames() {
 function soundMeter() {
   const host = simHost({ linkBytes: 16_384 });
   const meter = startDevice(meterDefinition, host).tree;
+  meter.Setup.ControlBBFastLoggingInterval.set("8 ms");
+  // Storing the setting allocates.
+  host.clock.advance(2000);
   const link = open(host, { Sequences: [6, 35, 157, 501] });
   const { seen, drain } = decoder(16_384);
   meter.StartPause.set();
+  const fast = open(host, { Sequences: [115] });
+  const fastLog = decoder(1024);
   measure("soundMeter", 17, () => {
+    fastLog.drain(fast);
     host.clock.advance(62.5);
     drain(link);
   });
+  report("fastLogSaw", fastLog.seen[MessageType.sequenceData]);
   report("soundMeterSaw", [seen[MessageType.sequenceData], meter.Outputs.LAeq.get()]);
 }
 
