@@ -5,6 +5,8 @@ import { HttpPlace, placeToYield } from "../../src/ports/http-place.ts";
 
 /** Beside the WebSockets, which their service counts. */
 const MAX_CONNECTIONS = 64;
+/** In a full server, a client that is further behind the pace gives way to a newcomer. */
+const GRACE_MS = 500;
 /**
  * The system buffers much of a reply, and asks for more only when a third of that has left. So a
  * client that reads slowly but steadily seems silent for long stretches.
@@ -34,7 +36,7 @@ export class HttpPlaces {
     const { places } = this;
     const place = new SocketPlace(socket.remoteAddress ?? "", this.clock.now());
     if (places.size === MAX_CONNECTIONS) {
-      const yielding = placeToYield(places.values(), place.address, this.clock.now());
+      const yielding = placeToYield(places.values(), place.address, this.clock.now() - GRACE_MS);
       if (!yielding) return void socket.destroy();
       this.drop((held) => held === yielding);
     }

@@ -5,9 +5,7 @@ const PATIENCE_MS = 10_000;
 /** The slowest pace for a body or a reply is 250 bytes a second. A head earns no time. */
 const MS_PER_BYTE = 4;
 /** A burst pays only this far ahead, so that it cannot buy time for trickling afterwards. */
-const MAX_CREDIT_MS = 3000;
-/** A client that is further behind than this gives way to a newcomer. */
-const GRACE_MS = 500;
+const MAX_CREDIT_MS = 1500;
 
 /** One of a server's places, with the deadline of the request that holds it. */
 export abstract class HttpPlace {
@@ -38,17 +36,18 @@ export abstract class HttpPlace {
 
 /**
  * The place that a newcomer at `address` may take in a full server: of those that are idle or
- * behind the pace, the one nearest its deadline, or else one of an address that has over its share.
+ * were behind the pace already at `lateAt`, the one nearest its deadline, or else one of an address
+ * that has more than its share.
  */
 export function placeToYield<Place extends HttpPlace>(
   places: Iterable<Place>,
   address: string,
-  now: number,
+  lateAt: number,
 ): Place | undefined {
   const all = [...places].sort((one, other) => one.deadline - other.deadline);
   const heldBy = (holder: string): number => all.filter((it) => it.address === holder).length;
   return (
-    all.find((place) => place.idle || now - place.paidUntil > GRACE_MS) ??
+    all.find((place) => place.idle || place.paidUntil < lateAt) ??
     all.find((place) => heldBy(place.address) > heldBy(address) + 1)
   );
 }

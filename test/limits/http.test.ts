@@ -38,20 +38,17 @@ describe("on XS", () => {
     // Each byte of the body or the reply has earned 4 ms.
     ["stop sending", HALF_A_PUT, 4],
     ["stop reading", GET, 400],
-  ])(
-    "four clients that %s fill the places, until they are half a second behind",
-    (_, request, earned) => {
-      const { clock, open, statusOf } = start(100);
-      for (let count = 0; count < 4; count++) {
-        open().write(Buffer.from(request), 0, request.length);
-        clock.advance();
-      }
-      clock.advance(earned + 500);
-      expect(open().closed).toBe(true);
-      clock.advance(1);
-      expect(statusOf(GET)).toBe(200);
-    },
-  );
+  ])("four clients that %s fill the places, until they are 2 s behind", (_, request, earned) => {
+    const { clock, open, statusOf } = start(100);
+    for (let count = 0; count < 4; count++) {
+      open().write(Buffer.from(request), 0, request.length);
+      clock.advance();
+    }
+    clock.advance(earned + 2000);
+    expect(open().closed).toBe(true);
+    clock.advance(1);
+    expect(statusOf(GET)).toBe(200);
+  });
 });
 
 describe("on Node", () => {
@@ -88,7 +85,7 @@ describe("on Node", () => {
   });
 
   // It waits for real time, but takes none of the processor's.
-  test("of 64 clients that fall silent, one gives way at once, and all end after 10 s", async () => {
+  test("of 64 silent clients, one gives way at once, and all end after 10 s", async () => {
     const { port } = await served(tree);
     const silences = ["", "GET /WebXi HT", HALF_A_PUT];
     const clients: any[] = [];

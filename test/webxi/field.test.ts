@@ -340,7 +340,7 @@ describe("slow clients", () => {
     const PATIENT = { timeout: 8000 };
     const withFiles = () => onNode(files, { files: nodeFiles(folder) });
 
-    test("a newcomer is served while 64 bodies trickle a byte every 4 s, and they end", async () => {
+    test("a newcomer is served while 64 bodies trickle a byte every 4 s", async () => {
       const { clock, counters, open, statusOf } = await onNode();
       const sockets: any[] = [];
       for (let count = 0; count < 64; count++) sockets.push((await open(SLOW_PUT)).resume());

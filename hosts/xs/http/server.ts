@@ -10,6 +10,8 @@ import type { Natives } from "./reply-pieces.ts";
 const DEFAULT_PORT = 80;
 /** Requests at once. Each takes a share of the heap, and a place in the board's pool. */
 export const MAX_CONNECTIONS = 4;
+/** So few places fill in ordinary use, so a client keeps its own through a lost packet. */
+const GRACE_MS = 2000;
 /** The alarm outlasts the last connection by this long, so that a run of requests shares one. */
 const REST_MS = 1000;
 const NO_CONNECTIONS: readonly HttpConnection[] = Object.freeze([]);
@@ -40,7 +42,8 @@ class Server implements Listener, ListenOptions, ServerContext {
 
   onConnect(stream: Stream, address: string): void {
     if (this.connections.length === MAX_CONNECTIONS) {
-      const yielding = placeToYield(this.connections, address, this.options.clock.now());
+      const lateAt = this.options.clock.now() - GRACE_MS;
+      const yielding = placeToYield(this.connections, address, lateAt);
       if (!yielding) {
         this.natives.countRefusal?.();
         return stream.close();

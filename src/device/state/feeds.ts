@@ -3,7 +3,7 @@ import { Kind, type SequenceShape } from "../model/shape.ts";
 import { SampleClock } from "./sample-clock.ts";
 import type { Trunk } from "./trunk.ts";
 
-/** A value that is later than this follows a gap. One that is less late is stamped as if on time. */
+/** A value that is later than this follows a gap. Any other is stamped as if on time. */
 const SLACK_MS = 500;
 
 function clockOf({ period }: SequenceShape): SampleClock | undefined {

@@ -9,7 +9,7 @@ export class DeviceTime {
   /** When the service started, by the steady clock. */
   readonly start: number;
   readonly rate: number;
-  /** The time of day when the steady clock read 0, in whole numbers that keep a tick's precision. */
+  /** The time of day when the steady clock read 0, whole and split to keep a tick's precision. */
   private seconds = 0;
   private milliseconds = 0;
 

@@ -230,9 +230,10 @@ export class StreamHub implements Carrier {
     const { series, meterInterval } = this.plan;
     const listening = this.outbound.length > 0;
     const hasMeters = series.length > 0 && series[series.length - 1].shape.kind === Kind.parameter;
+    // Whole milliseconds add up without error, so that samples stay exactly an interval apart.
+    const firstSample = Math.ceil(this.time.now()) + meterInterval;
     if (!listening || !hasMeters) this.nextSample = NEVER;
-    else if (this.nextSample === NEVER)
-      this.nextSample = Math.ceil(this.time.now()) + meterInterval;
+    else if (this.nextSample === NEVER) this.nextSample = firstSample;
     this.subscriber.active = listening || this.awaitedCalls > 0;
 
     let next = Math.min(this.nextGather, this.nextSample);
