@@ -120,15 +120,25 @@ export class Measurement {
       if (logsFast) end = Math.min(end, start + fastLog.needed);
       if (second.samples + this.logged.samples === 0) this.loggingTime = clock.timeAt(start);
       analyzer.analyze(block, start, end, this.running ? second : undefined);
-      if (logsFast) fastLog.take(start, end, this.hundredths(analyzer.fast) ?? 0);
       loudest = Math.max(loudest, analyzer.fast);
       if (analyzer.clipped && this.running) this.quality |= Quality.clipped;
+      if (logsFast) this.logFast(start, end);
       if (second.samples === rate) this.endSecond();
     }
     fastLog.flush();
     this.meter.Outputs.LAF.set(this.hundredths(analyzer.fast) ?? 0);
     this.meter.Outputs.Overload.set(analyzer.clipped);
     this.warn(this.decibels(loudest) > this.meter.Setup.Limit.get(), clock.timeAt(block.length));
+  }
+
+  private get rateQuality(): number {
+    return this.rate < LOWEST_GOOD_RATE ? Quality.invalid : Quality.valid;
+  }
+
+  private logFast(start: number, end: number): void {
+    const { clipped, fast } = this.analyzer;
+    this.meter.FastLAF.setQuality(this.rateQuality | (clipped ? Quality.clipped : 0));
+    this.fastLog.take(start, end, this.hundredths(fast) ?? 0);
   }
 
   private applySetup(): void {
@@ -165,7 +175,7 @@ export class Measurement {
 
   private log(time: number): void {
     const { meter, logged, equivalents, bands } = this;
-    const quality = this.quality | (this.rate < LOWEST_GOOD_RATE ? Quality.invalid : 0);
+    const quality = this.quality | this.rateQuality;
     // HBK's clients need the start before the elapsed time, and both before the levels.
     meter.StartTime.send(this.startSeconds, time);
     meter.ElapsedTime.send(this.total.samples / this.rate, time);

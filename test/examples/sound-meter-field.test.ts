@@ -1,4 +1,4 @@
-// The sound meter under an input that is not punctual, and under the public clients of HBK's meters.
+// The sound meter with an input that is not punctual, and with the public clients of HBK's meters.
 
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { inputOf, SLM, startMeter, tone } from "./sound-meter.ts";
@@ -67,7 +67,10 @@ describe("times", () => {
 
   test("frames that are not sent during a pause leave their places empty", () => {
     const { frames, deliver, put } = fed();
-    for (let phase = 0; phase < 3; phase++) (deliver(2, uneven), put(START));
+    for (let phase = 0; phase < 3; phase++) {
+      deliver(2, uneven);
+      put(START);
+    }
     expect(stepsOf(frames.take())).toEqual([FRAME, 3n * FRAME, FRAME]);
   });
 });
