@@ -6,10 +6,23 @@ import { openSerialPort } from "./serial-port.ts";
 /** Far above the 16 ms for which a USB adapter may sit on a few bytes. */
 const ECHO_TIMEOUT = 500;
 
+const NO_ECHO = "no echo";
+const WORKING_ADAPTERS =
+  "Use a passive DS9097, or a UART with both lines joined to the bus. " +
+  "A DS9097U or any other DS2480B adapter does not work, nor does a DS9490";
+
 type Callback = (error: Error | null) => void;
 
 function call(action: (done: Callback) => void): Promise<void> {
   return new Promise((resolve, reject) => action((error) => (error ? reject(error) : resolve())));
+}
+
+function pulsesFor(bits: number, count: number): number[] {
+  return Array.from({ length: count }, (_, slot) => ((bits >> slot) & 1 ? Pulse.one : Pulse.zero));
+}
+
+function bitsIn(echo: readonly number[]): number {
+  return echo.reduce((read, byte, slot) => read | ((byte & 1) << slot), 0);
 }
 
 /** A bus behind a DS9097 or any other UART adapter. It opens its port again after an unplug. */
@@ -34,12 +47,16 @@ export class Ds9097 implements OneWireBus {
   }
 
   exchange(bits: number, count: number): void {
-    const pulses = Array.from({ length: count }, (_, slot) =>
-      (bits >> slot) & 1 ? Pulse.one : Pulse.zero,
-    );
-    this.start(SLOT_BAUD, pulses, (echo) =>
-      echo.reduce((read, byte, slot) => read | ((byte & 1) << slot), 0),
-    );
+    this.start(SLOT_BAUD, pulsesFor(bits, count), bitsIn);
+  }
+
+  exchangeBytes(bytes: Uint8Array, start: number, end: number): void {
+    const block = bytes.subarray(start, end);
+    const pulses = Array.from(block).flatMap((byte) => pulsesFor(byte, 8));
+    this.start(SLOT_BAUD, pulses, (echo) => {
+      block.set(block.map((_, index) => bitsIn(echo.slice(8 * index, 8 * index + 8))));
+      return 0;
+    });
   }
 
   poll(): number {
@@ -74,7 +91,8 @@ export class Ds9097 implements OneWireBus {
     } catch (error) {
       const known = this.failure !== undefined;
       const { message } = error as Error;
-      const failed = `The 1-Wire adapter on ${this.path} failed (${message}). Check that port.`;
+      const remedy = message === NO_ECHO ? WORKING_ADAPTERS : "Check that port";
+      const failed = `The 1-Wire adapter on ${this.path} failed (${message}). ${remedy}.`;
       this.failure = this.port ? failed : message;
       if (!known && !this.closed) this.warn?.(this.failure);
       // Opening the port again also discards an echo that comes late.
@@ -101,8 +119,9 @@ export class Ds9097 implements OneWireBus {
     return new Promise((resolve, reject) => {
       if (!port.isOpen) return reject(new Error("unplugged"));
       const echo: number[] = [];
-      const timer = setTimeout(() => reject(new Error("no echo")), ECHO_TIMEOUT);
+      const timer = setTimeout(() => reject(new Error(NO_ECHO)), ECHO_TIMEOUT);
       this.onEcho = (bytes) => {
+        timer.refresh(); // A long block may take longer, as long as it keeps coming.
         if (echo.push(...bytes) < pulses.length) return;
         clearTimeout(timer);
         this.onEcho = undefined;

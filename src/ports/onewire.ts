@@ -29,6 +29,11 @@ export interface OneWireBus {
    * that the line showed. With `pullUp` the strong pull-up follows the last slot at once.
    */
   exchange(bits: number, count: number, pullUp: boolean): void;
+  /**
+   * Starts the slots of all of `bytes[start, end)`, and replaces each byte with what the line
+   * showed. Its result is 0. It is for an adapter whose round trips cost more than its slots.
+   */
+  exchangeBytes?(bytes: Uint8Array, start: number, end: number): void;
   /** The result of the last operation, or a {@link BusSignal}. */
   poll(): number;
   /** Names the function to call when an operation that was busy has ended. */

@@ -25,7 +25,7 @@ afterAll(async () => {
 });
 
 /** Runs ow-shell commands against an owserver, in a network namespace that ends with them. */
-async function withOwserver(...commands) {
+async function withOwserver({ near }, ...commands) {
   const lines = commands.map((it) => `${it.replace(" ", " -s 127.0.0.1:4304 ")}; echo ";"`);
   const script = `
     ip link set lo up
@@ -34,9 +34,9 @@ async function withOwserver(...commands) {
     ${lines.join("\n")}`;
   const isolation = ["--net", "--pid", "--kill-child", "--map-root-user"];
   // Not /dev/null: owserver restarts whenever its configuration file is written to.
-  const config = join(dirname(link.near), "owfs.conf");
+  const config = join(dirname(near), "owfs.conf");
   writeFileSync(config, "");
-  const shell = ["sh", "-c", script, "sh", link.near, config];
+  const shell = ["sh", "-c", script, "sh", near, config];
   const { stdout } = await run("unshare", [...isolation, ...shell]);
   return stdout.split(";\n", commands.length).map((text) => text.trim());
 }
@@ -53,6 +53,7 @@ test("digitemp finds both thermometers and reads them", async () => {
 
 test("owserver finds every device, and reads temperatures, a page and a switch", async () => {
   const [directory, ...values] = await withOwserver(
+    link,
     "owdir /",
     "owread /28.010203040506/temperature",
     "owread /10.0A0B0C0D0E0F/temperature",
@@ -82,6 +83,7 @@ test("our master reads the same values through the same link", async () => {
 test("our master reads the page and the output that owserver has written", async () => {
   const text = "written by owserver, 32 bytes...";
   await withOwserver(
+    link,
     `owwrite /06.000000000001/pages/page.2 '${text}'`,
     "owwrite /3A.000000000001/PIO.B 1",
   );
@@ -103,6 +105,40 @@ test("run --onewire gives the demo that bus, and the bridge reaches it", async (
     expect(stdout).toBe(`{D: Block Data (6)} F0 00 00 ${hexOf("The")}\n`);
   } finally {
     expect(await demo.stop()).toMatchObject({ status: 0, stderr: "" });
+  }
+});
+
+test("owserver and our master agree on the rarer families", async () => {
+  const cable = await ptyCable();
+  const rarer = await startCli([
+    ...["onewire", "simulate", cable.far, "22.000000000001=-10.125", "42.000000000001=21.5"],
+    ...["3B.000000000001=30.0625", "3B.000000000002=1000.25", "85.000000000001"],
+    `04.000000000001=${PAGE_0}${PAGE_1}`,
+  ]);
+  try {
+    const values = await withOwserver(
+      cable,
+      "owread /22.000000000001/temperature",
+      "owread /42.000000000001/temperature",
+      "owread /3B.000000000001/temperature",
+      "owread /3B.000000000002/thermocouple",
+      "owread /04.000000000001/type",
+    );
+    // owserver 3.2p4 scales a thermocouple as if it were the cold junction, which gives a
+    // sixteenth of its whole degrees. It never finishes reading the memory of family 04.
+    expect(values).toEqual(["-10.125", "21.5", "30.0625", String(1000 / 16), "DS2404"]);
+    expect((await cli(["onewire", "scan", cable.near, "--page", "1"])).stdout.split("\n")).toEqual([
+      `04.000000000001  DS1994    ${hexOf(PAGE_1)}`,
+      "22.000000000001  DS1822    -10.125 °C",
+      "3B.000000000001  DS1825    30.0625 °C",
+      "3B.000000000002  MAX31850  1000.25 °C",
+      "42.000000000001  DS28EA00  21.5 °C",
+      "85.000000000001  DS2413    A high, B high",
+      "",
+    ]);
+  } finally {
+    await rarer.stop();
+    await cable.close();
   }
 });
 

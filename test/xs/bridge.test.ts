@@ -15,6 +15,7 @@ test.each([
   "bad input",
   "serial records and noise",
   "the tunnel",
+  "clones behind a slow adapter",
 ])("nothing is allocated on XS for %s", (name) => {
   expect(results[name]).toEqual({ slots: 0, chunkBytes: 0 });
 });
@@ -28,6 +29,7 @@ test("the measured runs reached the paths that they are named for", () => {
   expect(results.sensors).toContain("_06.000000000002");
   expect(onewire.errors).toBeGreaterThan(0);
   expect([results["read from an iButton"], results["tunnelled bytes"]]).toEqual([true, 20]);
+  expect(results["their readings"].sort()).toEqual([25, 900]);
 });
 
 test("with default options, the services keep no more than their pages say", async () => {

@@ -11,7 +11,7 @@ const COPIED = 0x80;
 const REGISTERS = 3;
 const STATUS = 2;
 
-/** A DS1992, DS1993, DS1995 or DS1996 memory iButton, as the family of its id says. */
+/** A DS1992, DS1993, DS1994 (without its clock), DS1995 or DS1996, as its family says. */
 export class SimulatedMemory extends SimulatedDevice {
   readonly memory = new Uint8Array(pageCount(this.rom[0]) * PAGE_SIZE);
   override supportsOverdrive = this.rom[0] === Family.ds1996;

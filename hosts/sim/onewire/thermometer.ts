@@ -10,7 +10,7 @@ const FAILED_CONVERSION = 0x07ff;
 /** At 12 bits. The data sheet allows 750 ms, and real parts are quicker. */
 const CONVERSION_TIME = 600;
 
-/** A DS18B20 or, with an id of family 10, a DS18S20. */
+/** A DS18B20, DS18S20, DS1822, DS1825 or DS28EA00, as the family of its id says. */
 export class SimulatedThermometer extends SimulatedDevice {
   /** Whether it draws its power from the data line, which must then stay high as it converts. */
   parasitic = false;
@@ -19,7 +19,7 @@ export class SimulatedThermometer extends SimulatedDevice {
   /** A fault: it restarts instead of converting, and so shows 85 °C. */
   brownsOut = false;
 
-  private readonly scratchpad = new Uint8Array(Scratchpad.size);
+  protected readonly scratchpad = new Uint8Array(Scratchpad.size);
   private convertedAt = NEVER;
   private alarm = false;
 
@@ -86,7 +86,7 @@ export class SimulatedThermometer extends SimulatedDevice {
     return 3 - ((this.scratchpad[Scratchpad.configuration] >> 5) & 3);
   }
 
-  private measure(): void {
+  protected measure(): void {
     const sixteenths = Math.round(this.celsius * 16);
     if (this.isDs18s20()) {
       this.store((sixteenths + 4) >> 3, 16 - ((sixteenths + 4) & 15));
@@ -98,7 +98,7 @@ export class SimulatedThermometer extends SimulatedDevice {
     this.alarm = sixteenths >> 4 >= high || sixteenths >> 4 <= low;
   }
 
-  private store(raw: number, countRemain: number): void {
+  protected store(raw: number, countRemain: number): void {
     this.scratchpad[Scratchpad.low] = raw;
     this.scratchpad[Scratchpad.high] = raw >> 8;
     this.scratchpad[Scratchpad.countRemain] = countRemain;

@@ -1,16 +1,19 @@
 import type { Member } from "../../bytes/enumeration.ts";
-import { copy } from "../../bytes/kernels/copy.ts";
+import { copy, equal } from "../../bytes/kernels/copy.ts";
 import { NO_BYTES } from "../../bytes/value.ts";
 import { NEVER } from "../../ports/clock.ts";
 import { BusFeature, BusSignal, type OneWireBus } from "../../ports/onewire.ts";
 import { ROM_SIZE, RomCommand } from "../codec/rom.ts";
-import { ROM_BITS, type RomSearch } from "./search.ts";
+import { bitAt, MISGUESSED, plannedBits, ROM_BITS, type RomSearch } from "./search.ts";
+import { SEARCH_BYTES, type SearchGuide } from "./search.ts";
 import { BusStatus } from "./status.ts";
 
 /** The most that one `poll` puts on the wire: 2.2 ms at the standard 70 µs a slot. */
 const SLOTS_PER_TURN = 32;
 /** A reset lasts as long as this many slots, and no other step lasts longer. */
 const RESET_SLOTS = 14;
+/** Where a copy of a ROM command and its id lies, with which to compare what the line showed. */
+const AS_SENT = 1 + ROM_SIZE;
 
 /**
  * Work that needs the bus to itself. From `begin` on, a job keeps the bus for as long as each of
@@ -19,6 +22,8 @@ const RESET_SLOTS = 14;
 export interface BusJob {
   /** When it next wants the bus. The master sets this to `NEVER` as it calls `begin`. */
   due: number;
+  /** For how many milliseconds past `due` it lets other jobs go first. Default 0. */
+  readonly patience?: number;
   begin(now: number): void;
   /** Called when the job's operation has ended. */
   resume(status: BusStatus, now: number): void;
@@ -40,14 +45,16 @@ const Phase = Object.freeze({
 export class Master {
   /** What the line showed in the last `bit` or `byte`. */
   data = 0;
+  /** @internal Lets a search confirm a device that is known in one block. */
+  guide: SearchGuide | undefined = undefined;
 
   private readonly jobs: BusJob[] = [];
   private owner: BusJob | undefined = undefined;
   private phase: Member<typeof Phase> = Phase.idle;
   private status: BusStatus = BusStatus.ok;
   private awaitingBus = false;
-  /** The ROM command, and the id if it takes one. */
-  private readonly address = new Uint8Array(1 + ROM_SIZE);
+  /** The ROM command, then the id if it takes one, or the plan of a search. */
+  private readonly address = new Uint8Array(SEARCH_BYTES);
   private addressEnd = 0;
   private walk: RomSearch | undefined = undefined;
   private bytes = NO_BYTES;
@@ -113,9 +120,10 @@ export class Master {
 
   /** Finds the next device of a search, and leaves it selected. */
   search(walk: RomSearch): void {
-    this.command(walk.alarm ? RomCommand.alarmSearch : RomCommand.search, NO_BYTES, 0, false);
+    this.command(walk.command, NO_BYTES, 0, false);
     this.walk = walk;
     if (walk.depth === 0) this.finish(BusStatus.absent);
+    else walk.begin();
   }
 
   /** Moves the bus, and the devices that can, to overdrive until the job ends. */
@@ -177,8 +185,8 @@ export class Master {
     if (this.owner) {
       this.owner.resume(this.status, now);
     } else {
-      const job = this.earliestJob();
-      if (!job || job.due > now) return job ? job.due : NEVER;
+      const job = this.nextJob(now);
+      if (!job) return this.nextDue();
       this.owner = job;
       job.due = NEVER;
       job.begin(now);
@@ -187,12 +195,26 @@ export class Master {
     return now;
   }
 
-  private earliestJob(): BusJob | undefined {
-    let earliest: BusJob | undefined;
+  /** Of the jobs that are due, the one whose patience ends first. */
+  private nextJob(now: number): BusJob | undefined {
+    let next: BusJob | undefined;
+    let earliest = NEVER;
     for (let index = 0; index < this.jobs.length; index++) {
-      if (!earliest || this.jobs[index].due < earliest.due) earliest = this.jobs[index];
+      const job = this.jobs[index];
+      const turn = job.due + (job.patience ?? 0);
+      if (job.due > now || turn >= earliest) continue;
+      next = job;
+      earliest = turn;
     }
-    return earliest;
+    return next;
+  }
+
+  private nextDue(): number {
+    let due = NEVER;
+    for (let index = 0; index < this.jobs.length; index++) {
+      due = Math.min(due, this.jobs[index].due);
+    }
+    return due;
   }
 
   private release(): void {
@@ -238,22 +260,43 @@ export class Master {
         this.bus.programPulse?.();
         return RESET_SLOTS;
       case Phase.address:
-        return this.exchange(this.address[this.position], 8, false);
+        return this.send(this.address, this.addressEnd, false);
       case Phase.block:
-        return this.exchange(this.bytes[this.position], 8, this.position === this.end - 1);
+        return this.send(this.bytes, this.end, this.pullUp);
       case Phase.slots:
-        return this.exchange(this.data, this.position, true);
+        return this.exchange(this.data, this.position, this.pullUp);
       default: {
         // A branch goes out together with the next two reads, which halves a UART's round trips.
-        const branch = this.walk?.branch ?? 0;
-        if (this.position === 1) return this.exchange(0b11, 2, false);
+        if (this.isJustPastPlan()) return this.exchange(0b11, 2, false);
+        const branch = bitAt((this.walk as RomSearch).rom, 0, this.position - 1);
         return this.exchange(0b110 | branch, this.position > ROM_BITS ? 1 : 3, false);
       }
     }
   }
 
-  private exchange(bits: number, count: number, last: boolean): number {
-    this.bus.exchange(bits, count, last && this.pullUp);
+  /** Sends all that is left of some bytes if the adapter can, and otherwise the next one. */
+  private send(bytes: Uint8Array, end: number, pullUp: boolean): number {
+    if (!this.sendsWhole()) {
+      return this.exchange(bytes[this.position], 8, pullUp && this.position === end - 1);
+    }
+    this.bus.exchangeBytes?.(bytes, this.position, end);
+    return RESET_SLOTS;
+  }
+
+  /** Notes the result of a `send`, and returns whether it has reached the end. */
+  private receive(bytes: Uint8Array, end: number, result: number): boolean {
+    if (this.sendsWhole()) this.position = end;
+    else bytes[this.position++] = result;
+    return this.position === end;
+  }
+
+  /** Only `exchange` can switch the strong pull-up on as its last slot ends. */
+  private sendsWhole(): boolean {
+    return this.bus.exchangeBytes !== undefined && !(this.pullUp && this.phase === Phase.block);
+  }
+
+  private exchange(bits: number, count: number, pullUp: boolean): number {
+    this.bus.exchange(bits, count, pullUp);
     return count;
   }
 
@@ -263,20 +306,13 @@ export class Master {
     }
     switch (this.phase) {
       case Phase.reset:
-        if (result === 0) return this.abandon(BusStatus.absent);
-        if (this.addressEnd === 0) return this.finish(BusStatus.ok);
-        this.phase = Phase.address;
-        this.position = 0;
-        return;
+        return result === 0 ? this.abandon(BusStatus.absent) : this.afterPresence();
       case Phase.address:
-        if (result !== this.address[this.position]) return this.abandon(BusStatus.corrupt);
-        if (++this.position === this.addressEnd) this.afterAddress();
-        return;
+        return this.acceptAddress(result);
       case Phase.search:
-        return this.acceptBranches(result);
+        return this.acceptBranches(this.walk as RomSearch, result);
       case Phase.block:
-        this.bytes[this.position++] = result;
-        if (this.position === this.end) this.finish(BusStatus.ok);
+        if (this.receive(this.bytes, this.end, result)) this.finish(BusStatus.ok);
         return;
       default:
         this.data = result;
@@ -284,17 +320,47 @@ export class Master {
     }
   }
 
-  private afterAddress(): void {
-    if (this.address[0] === RomCommand.overdriveSkip) this.bus.setOverdrive?.(true);
-    this.phase = this.walk ? Phase.search : Phase.block;
-    this.position = this.walk ? 1 : 0;
-    if (!this.walk && this.end === 0) this.finish(BusStatus.ok);
+  private afterPresence(): void {
+    const { address, walk } = this;
+    if (this.addressEnd === 0) return this.finish(BusStatus.ok);
+    if (walk) this.addressEnd = walk.plan(address, this.guide);
+    else copy(address, 0, this.addressEnd, address, AS_SENT);
+    this.phase = Phase.address;
+    this.position = 0;
   }
 
-  private acceptBranches(result: number): void {
-    if (!this.walk) return;
-    if (this.position > ROM_BITS) return this.finish(this.walk.conclude());
-    const status = this.walk.choose(this.position, this.position === 1 ? result : result >> 1);
+  private acceptAddress(result: number): void {
+    const { address, walk } = this;
+    const ended = this.receive(address, this.addressEnd, result);
+    const intact = walk
+      ? address[0] === walk.command
+      : equal(address, 0, this.position, address, AS_SENT);
+    if (!intact) return this.abandon(BusStatus.corrupt);
+    if (!ended) return;
+    if (walk) return this.afterPlan(walk);
+    if (address[0] === RomCommand.overdriveSkip) this.bus.setOverdrive?.(true);
+    this.phase = Phase.block;
+    this.position = 0;
+    if (this.end === 0) this.finish(BusStatus.ok);
+  }
+
+  private afterPlan(walk: RomSearch): void {
+    const verdict = walk.review(this.address, this.addressEnd);
+    this.position = plannedBits(this.addressEnd) + 1;
+    if (verdict === MISGUESSED) this.phase = Phase.reset;
+    else if (verdict !== BusStatus.ok) this.abandon(verdict);
+    else if (this.position > ROM_BITS) this.finish(walk.conclude());
+    else this.phase = Phase.search;
+  }
+
+  /** Whether a search is at the first bit past its plan, where no branch is left to write. */
+  private isJustPastPlan(): boolean {
+    return this.position === plannedBits(this.addressEnd) + 1;
+  }
+
+  private acceptBranches(walk: RomSearch, result: number): void {
+    if (this.position > ROM_BITS) return this.finish(walk.conclude());
+    const status = walk.choose(this.position, this.isJustPastPlan() ? result : result >> 1);
     this.position++;
     if (status !== BusStatus.ok) this.abandon(status);
   }

@@ -30,6 +30,7 @@ export function pageCount(family: number): number {
     case Family.ds1992:
       return 4;
     case Family.ds1993:
+    case Family.ds1994:
       return 16;
     case Family.ds1995:
       return 64;

@@ -6,7 +6,9 @@ const FLAGS = ROM_SIZE;
 const CHANNEL = ROM_SIZE + 1;
 /** How many scans in a row have contradicted the PRESENT flag. */
 const STREAK = ROM_SIZE + 2;
-const ENTRY_SIZE = ROM_SIZE + 3;
+/** What the driver of its family remembers of it. */
+const NOTES = ROM_SIZE + 3;
+const ENTRY_SIZE = NOTES + 4;
 
 const PRESENT = 1;
 const SEEN = 2;
@@ -20,6 +22,8 @@ export interface BusObserver {
   onDeparture?(entry: number): void;
   /** The entry of an absent device is about to be given to another. */
   onForget?(entry: number): void;
+  /** A device was found for which there is no entry. */
+  onOverflow?(): void;
   /** Null stands for a reading that failed. */
   onTemperature?(entry: number, celsius: number | null): void;
   /** The `SwitchBit`s of a DS2413, or null for a reading that failed. */
@@ -57,6 +61,11 @@ export class Roster {
     return entry * ENTRY_SIZE;
   }
 
+  /** Where four bytes lie that belong to the device's driver. They start as zeros. */
+  notesAt(entry: number): number {
+    return entry * ENTRY_SIZE + NOTES;
+  }
+
   /** 0 for an entry that was never used. */
   family(entry: number): number {
     return this.bytes[entry * ENTRY_SIZE];
@@ -68,6 +77,16 @@ export class Roster {
 
   isPresent(entry: number): boolean {
     return (this.bytes[entry * ENTRY_SIZE + FLAGS] & PRESENT) !== 0;
+  }
+
+  /** Whether a device is on a channel, or the last scan of the channel saw it arriving. */
+  isExpected(entry: number, channel: number): boolean {
+    const arriving = this.bytes[entry * ENTRY_SIZE + STREAK] > 0;
+    return this.channel(entry) === channel && (arriving || this.isPresent(entry));
+  }
+
+  isReserved(entry: number): boolean {
+    return (this.bytes[entry * ENTRY_SIZE + FLAGS] & RESERVED) !== 0;
   }
 
   find(rom: Uint8Array, at: number): number {
@@ -99,6 +118,9 @@ export class Roster {
     if (entry === NO_ENTRY) entry = this.claim(rom);
     if (entry === NO_ENTRY) {
       this.counters.overflows++;
+      for (let index = 0; index < this.observers.length; index++) {
+        this.observers[index].onOverflow?.();
+      }
       return;
     }
     const at = this.romAt(entry);
@@ -155,6 +177,7 @@ export class Roster {
         this.observers[index].onForget?.(entry);
       }
       copy(rom, 0, ROM_SIZE, this.bytes, at);
+      this.bytes.fill(0, at + NOTES, at + ENTRY_SIZE);
       return entry;
     }
     return NO_ENTRY;

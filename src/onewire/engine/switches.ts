@@ -1,6 +1,6 @@
 import { Family } from "../codec/rom.ts";
 import type { BusJob, Master } from "./master.ts";
-import { type BusObserver, NO_ENTRY, type Roster } from "./roster.ts";
+import { NO_ENTRY, type Roster } from "./roster.ts";
 import { BusStatus } from "./status.ts";
 
 export const SwitchCommand = Object.freeze({ write: 0x5a, read: 0xf5 });
@@ -12,7 +12,7 @@ export const SwitchBit = Object.freeze({ levelA: 1, latchA: 2, levelB: 4, latchB
 const LATCHES = SwitchBit.latchA | SwitchBit.latchB;
 
 export function isSwitch(family: number): boolean {
-  return family === Family.ds2413;
+  return family === Family.ds2413 || family === Family.ds2413Clone;
 }
 
 /** The upper half of a status byte is the complement of the lower. */
@@ -20,29 +20,25 @@ function decodeState(status: number): number | null {
   return ((status >> 4) ^ (status & 0x0f)) === 0x0f ? status & 0x0f : null;
 }
 
-/** What is asked of the outputs of every switch. An output that nobody has set is left alone. */
-export class SwitchOrders implements BusObserver {
-  /** For each entry, the latch bits that are ordered, and above them their values. */
-  private readonly orders: Uint8Array;
+// The roster's note on a switch holds the latch bits that are ordered, and above them their values.
 
-  constructor(capacity: number) {
-    this.orders = new Uint8Array(capacity);
-  }
+/** Orders an output of a switch. One that is null, as all are at first, is left alone. */
+export function orderOutput(
+  roster: Roster,
+  entry: number,
+  latch: number,
+  conducting: boolean | null,
+): void {
+  if (!isSwitch(roster.family(entry))) return;
+  const at = roster.notesAt(entry);
+  roster.bytes[at] &= ~(latch | (latch << 4));
+  if (conducting !== null) roster.bytes[at] |= latch | (conducting ? 0 : latch << 4);
+}
 
-  set(entry: number, latch: number, conducting: boolean | null): void {
-    this.orders[entry] &= ~(latch | (latch << 4));
-    if (conducting !== null) this.orders[entry] |= latch | (conducting ? 0 : latch << 4);
-  }
-
-  onForget(entry: number): void {
-    this.orders[entry] = 0;
-  }
-
-  /** The latch bits that a switch in `state` should have. */
-  latches(entry: number, state: number): number {
-    const order = this.orders[entry];
-    return ((state & ~order) | (order >> 4)) & LATCHES;
-  }
+/** The latch bits that a switch in `state` should have. */
+function orderedLatches(roster: Roster, entry: number, state: number): number {
+  const order = roster.bytes[roster.notesAt(entry)];
+  return ((state & ~order) | (order >> 4)) & LATCHES;
 }
 
 /** Reads each DS2413 of a bus, and corrects outputs that differ, as after a loss of power. */
@@ -58,7 +54,6 @@ export class Switches implements BusJob {
     private readonly roster: Roster,
     private readonly channel: number,
     private readonly interval: number,
-    private readonly orders: SwitchOrders,
   ) {}
 
   /** Starts a round as soon as the bus is free. */
@@ -85,7 +80,7 @@ export class Switches implements BusJob {
       status === BusStatus.ok && (!this.writing || this.bytes[3] === WRITE_CONFIRMED);
     const state = answered ? decodeState(this.bytes[this.writing ? 4 : 1]) : null;
     if (state !== null && !this.writing) {
-      const latches = this.orders.latches(this.entry, state);
+      const latches = orderedLatches(this.roster, this.entry, state);
       if (latches !== (state & LATCHES)) return this.write(latches);
     }
     this.due = now;

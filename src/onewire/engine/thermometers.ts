@@ -1,115 +1,118 @@
 import type { Member } from "../../bytes/enumeration.ts";
-import { BusFeature } from "../../ports/onewire.ts";
-import { decodeTemperature, isThermometer, Scratchpad } from "../codec/temperature.ts";
-import { ThermometerCommand } from "../codec/temperature.ts";
+import { isThermometer } from "../codec/temperature.ts";
 import type { BusJob, Master } from "./master.ts";
-import { NO_ENTRY, type Roster } from "./roster.ts";
+import { RestartCheck } from "./restart-check.ts";
+import type { Roster } from "./roster.ts";
+import { CONVERSION_TIME, Note, Scratchpads } from "./scratchpads.ts";
 import { BusStatus } from "./status.ts";
 
-/** The 750 ms of the finest resolution, and a margin for a coarse clock. */
-const CONVERSION_TIME = 760;
 /** How soon to look again at a bus that has no thermometer. */
 const IDLE_INTERVAL = 100;
 
-const Step = Object.freeze({ askPower: 0, convert: 1, wait: 2, read: 3 });
+const Step = Object.freeze({ askPower: 0, convert: 1, wait: 2, read: 3, check: 4 });
 
 /** Has all thermometers of a bus convert together, then reads them one by one. */
 export class Thermometers implements BusJob {
   due = 0;
   private step: Member<typeof Step> = Step.askPower;
-  private readonly bytes = new Uint8Array(1 + Scratchpad.size);
-  private parasitic = false;
-  private entry = NO_ENTRY;
   private roundStart = 0;
-  /** A device that arrives during a round may hold an old result, so it waits for the next. */
-  private readonly converting: Uint8Array;
+  private readonly pads: Scratchpads;
+  private readonly check: RestartCheck;
 
   constructor(
-    private readonly master: Master,
-    private readonly roster: Roster,
-    private readonly channel: number,
+    master: Master,
+    roster: Roster,
+    channel: number,
     private readonly interval: number,
   ) {
-    this.converting = new Uint8Array(roster.capacity);
+    this.pads = new Scratchpads(master, roster, channel);
+    this.check = new RestartCheck(this.pads);
   }
 
   begin(now: number): void {
     if (this.step === Step.read) return this.readNext(now);
-    this.converting.fill(0);
-    for (let entry = this.after(NO_ENTRY); entry !== NO_ENTRY; entry = this.after(entry)) {
-      this.converting[entry] = 1;
-    }
-    if (this.after(NO_ENTRY) === NO_ENTRY) {
-      this.due = now + IDLE_INTERVAL;
-      return;
-    }
+    if (this.step === Step.check) return this.checkNext(now);
     this.roundStart = now;
-    this.entry = NO_ENTRY;
-    this.prepare(ThermometerCommand.readPowerSupply);
-    this.master.broadcast(this.bytes, 2);
+    if (this.enrol()) this.pads.askPower();
+    else this.due = now + IDLE_INTERVAL;
   }
 
   resume(status: BusStatus, now: number): void {
-    if (this.step === Step.read) {
-      const family = this.roster.family(this.entry);
-      const celsius = status === BusStatus.ok ? decodeTemperature(family, this.bytes, 1) : null;
-      this.due = now;
-      this.roster.announceTemperature(this.entry, celsius);
-    } else if (status !== BusStatus.ok) {
-      this.failRound(now);
-    } else if (this.step === Step.askPower) {
-      this.convert();
-    } else if (this.step === Step.convert) {
-      this.awaitConversion(now);
-    } else {
-      this.step = Step.read;
-      this.due = now;
+    switch (this.step) {
+      case Step.askPower:
+        return status === BusStatus.ok ? this.convert() : this.failRound(now);
+      case Step.convert:
+        return this.pads.areConverting(status) ? this.awaitConversion(now) : this.failRound(now);
+      case Step.wait:
+        this.step = Step.read;
+        this.due = now;
+        return;
+      case Step.read:
+        this.due = now;
+        return this.acceptReading(status);
+      case Step.check:
+        this.check.resume(status, now);
+        if (!this.check.isRunning) this.due = now;
     }
   }
 
+  /** Notes who takes part in this round, and returns whether anyone does. */
+  private enrol(): boolean {
+    const { pads } = this;
+    const { roster, channel } = pads;
+    let anyone = false;
+    for (let entry = 0; entry < roster.capacity; entry++) {
+      if (roster.channel(entry) !== channel || !isThermometer(roster.family(entry))) continue;
+      pads.note(Note.converting, roster.isPresent(entry), entry);
+      pads.note(Note.doubted, false, entry);
+      anyone ||= roster.isPresent(entry);
+    }
+    return anyone;
+  }
+
   private convert(): void {
-    this.parasitic = (this.bytes[1] & 1) === 0;
     this.step = Step.convert;
-    this.prepare(ThermometerCommand.convert);
-    const pullUp = this.parasitic && this.master.supports(BusFeature.strongPullUp);
-    this.master.broadcast(this.bytes, 1, pullUp);
+    this.pads.acceptPower();
+    this.pads.convert();
   }
 
   /** A device that lives on the data line needs it left high. Otherwise others may use it. */
   private awaitConversion(now: number): void {
-    if (this.bytes[0] !== ThermometerCommand.convert) return this.failRound(now);
-    this.step = this.parasitic ? Step.wait : Step.read;
-    if (this.parasitic) this.master.hold(now + CONVERSION_TIME);
+    const { parasitic, master } = this.pads;
+    this.step = parasitic ? Step.wait : Step.read;
+    if (parasitic) master.hold(now + CONVERSION_TIME);
     else this.due = now + CONVERSION_TIME;
   }
 
   private readNext(now: number): void {
-    do this.entry = this.after(this.entry);
-    while (this.entry !== NO_ENTRY && !this.converting[this.entry]);
-    if (this.entry === NO_ENTRY) return this.endRound(now);
-    this.prepare(ThermometerCommand.readScratchpad);
-    const { roster, bytes } = this;
-    this.master.access(roster.bytes, roster.romAt(this.entry), bytes, bytes.length);
+    if (this.pads.advance(Note.converting)) this.pads.read();
+    else this.checkNext(now);
+  }
+
+  private checkNext(now: number): void {
+    this.step = Step.check;
+    this.check.begin();
+    if (!this.check.isRunning) this.endRound(now);
+  }
+
+  private acceptReading(status: BusStatus): void {
+    const { pads } = this;
+    if (!pads.accept(status)) return pads.roster.announceTemperature(pads.entry, null);
+    if (pads.showsSettings()) pads.note(Note.marked, false);
+    const celsius = pads.celsius(false);
+    const lackedPower = pads.resemblesPowerOn() || (celsius === null && pads.areStarved);
+    if (lackedPower || pads.has(Note.marked)) pads.note(Note.doubted, true);
+    else pads.roster.announceTemperature(pads.entry, celsius);
   }
 
   private failRound(now: number): void {
+    const { pads } = this;
     this.endRound(now);
-    for (let entry = this.after(NO_ENTRY); entry !== NO_ENTRY; entry = this.after(entry)) {
-      this.roster.announceTemperature(entry, null);
-    }
+    while (pads.advance(Note.converting)) pads.roster.announceTemperature(pads.entry, null);
   }
 
   private endRound(now: number): void {
     this.step = Step.askPower;
     this.due = Math.max(now, this.roundStart + this.interval);
-  }
-
-  private after(entry: number): number {
-    return this.roster.next(entry + 1, this.channel, isThermometer);
-  }
-
-  private prepare(command: number): void {
-    this.bytes.fill(0xff);
-    this.bytes[0] = command;
   }
 }

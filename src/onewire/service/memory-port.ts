@@ -19,7 +19,7 @@ export class MemoryPort {
 
   pages(rom: Uint8Array): Pages {
     if (pageCount(rom[0]) === 0) {
-      throw new Error(`${formatRom(rom)} is not a DS1992, DS1993, DS1995 or DS1996.`);
+      throw new Error(`${formatRom(rom)} is not a DS1992, DS1993, DS1994, DS1995 or DS1996.`);
     }
     return {
       pageCount: pageCount(rom[0]),

@@ -4,7 +4,7 @@ import type { OneWireBus } from "../../ports/onewire.ts";
 import { Master } from "../engine/master.ts";
 import { Roster } from "../engine/roster.ts";
 import { Scanner } from "../engine/scanner.ts";
-import { Switches, SwitchOrders } from "../engine/switches.ts";
+import { orderOutput, Switches } from "../engine/switches.ts";
 import { Thermometers } from "../engine/thermometers.ts";
 
 /** The limits and timing of a {@link OneWireNetwork}. */
@@ -55,7 +55,8 @@ export class Channel {
     this.alarm = clock.alarm(this.ring.bind(this));
     this.master = master;
     this.scanner = new Scanner(master, roster, index, scanInterval);
-    this.switches = new Switches(master, roster, index, scanInterval, network.orders);
+    this.switches = new Switches(master, roster, index, scanInterval);
+    master.guide = this.scanner;
     master.add(this.scanner);
     master.add(this.switches);
     master.add(new Thermometers(master, roster, index, readInterval));
@@ -86,7 +87,6 @@ export class Channel {
 /** Scans some buses and reads their devices, on a clock. It needs no device tree. */
 export class OneWireNetwork {
   readonly roster: Roster;
-  readonly orders: SwitchOrders;
   /** By channel number. A channel that the host does not have is undefined. */
   readonly channels: readonly (Channel | undefined)[];
 
@@ -96,8 +96,6 @@ export class OneWireNetwork {
     readonly settings: Required<NetworkOptions>,
   ) {
     this.roster = new Roster(settings);
-    this.orders = new SwitchOrders(settings.maxDevices);
-    this.roster.observers.push(this.orders);
     this.channels = buses.map((bus, index) => bus && new Channel(this, index, bus));
   }
 
@@ -106,7 +104,7 @@ export class OneWireNetwork {
    * With null the output is left as it is from now on.
    */
   setSwitch(entry: number, latch: number, conducting: boolean | null): void {
-    this.orders.set(entry, latch, conducting);
+    orderOutput(this.roster, entry, latch, conducting);
     this.channels[this.roster.channel(entry)]?.switches.hurry();
   }
 

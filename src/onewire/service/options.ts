@@ -11,7 +11,10 @@ const MAX_CHANNELS = 256;
 export interface OneWireOptions extends NetworkOptions {
   /** Where each bus is wired, from channel 0 on. By default there is one, which the host names. */
   readonly channels?: readonly BusWiring[];
-  /** Names for devices, such as `{ inlet: "28.010203040506" }`. They are numbered from 1. */
+  /**
+   * Names for devices, such as `{ inlet: "28.010203040506" }`. They are numbered from 1. An id may
+   * also be written as Linux, ESPHome or an Arduino sketch prints it.
+   */
   readonly aliases?: Readonly<Record<string, string>>;
 }
 

@@ -2,7 +2,7 @@ import { pool, type PoolDefinition } from "../../device/definition/node.ts";
 import { boolean, enumeration, integer } from "../../device/definition/parameter.ts";
 import { type ParameterDefinition, real, string } from "../../device/definition/parameter.ts";
 import { Family, ROM_TEXT_SIZE } from "../codec/rom.ts";
-import { isThermometer } from "../codec/temperature.ts";
+import { COLDEST_THERMOCOUPLE, HOTTEST_THERMOCOUPLE, isThermometer } from "../codec/temperature.ts";
 import { pageCount } from "../engine/memory.ts";
 import { isSwitch } from "../engine/switches.ts";
 import type { OneWireSettings } from "./options.ts";
@@ -55,7 +55,13 @@ export function sensorPool(settings: OneWireSettings): PoolDefinition<SensorElem
     channel: integer({ min: 0, max: 255, nullable: true }),
     simulated: boolean(),
     present: boolean(),
-    temperature: real({ min: -55, max: 125, unit: "°C", decimals: 2, nullable: true }),
+    temperature: real({
+      min: COLDEST_THERMOCOUPLE,
+      max: HOTTEST_THERMOCOUPLE,
+      unit: "°C",
+      decimals: 2,
+      nullable: true,
+    }),
     levelA: boolean({ nullable: true, description: "Pin A is high" }),
     levelB: boolean({ nullable: true, description: "Pin B is high" }),
     outputA: output("A"),

@@ -5,7 +5,7 @@ import type { Members } from "../../device/state/members.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import { Origin } from "../../device/state/values.ts";
 import { crc16 } from "../codec/crc.ts";
-import { ROM_SIZE, ROM_TEXT_SIZE, writeRom } from "../codec/rom.ts";
+import { ROM_SIZE, ROM_TEXT_SIZE, SERIAL_SIZE, writeRom } from "../codec/rom.ts";
 import type { BusObserver } from "../engine/roster.ts";
 import { isSwitch, SwitchBit } from "../engine/switches.ts";
 import type { OneWireNetwork } from "./network.ts";
@@ -16,6 +16,11 @@ import { kindOf, SensorElement } from "./sensor-elements.ts";
 const UNDERSCORE = 0x5f;
 /** Above the number of any alias. */
 const FIRST_UNNAMED_NUMBER = 2000;
+
+const NO_ROOM = "There are more 1-Wire devices than maxDevices, so some are left out. Raise it.";
+const REVERSED_ALIAS =
+  "A 1-Wire device has the id of an alias with its serial bytes reversed. " +
+  'If that id is from Linux, keep its "-" after the family.';
 
 /** Mirrors the devices of a network in a pool of the tree, and carries orders to switches. */
 export class SensorNodes implements BusObserver {
@@ -58,7 +63,10 @@ export class SensorNodes implements BusObserver {
   }
 
   onArrival(entry: number): void {
-    if (this.nodes[entry] === NONE) this.describe(entry, this.addUnnamed(entry));
+    if (this.nodes[entry] === NONE) {
+      this.describe(entry, this.addUnnamed(entry));
+      if (this.mirrorsAlias(entry)) this.tree.log.warn(REVERSED_ALIAS);
+    }
     if (this.nodes[entry] === NONE) return;
     const channel = this.network.roster.channel(entry);
     const simulated = this.network.channels[channel]?.master.bus.simulated === true;
@@ -79,6 +87,10 @@ export class SensorNodes implements BusObserver {
   onForget(entry: number): void {
     if (this.nodes[entry] !== NONE) this.members.remove(this.nodes[entry]);
     this.nodes[entry] = NONE;
+  }
+
+  onOverflow(): void {
+    if (this.network.roster.counters.overflows === 1) this.tree.log.warn(NO_ROOM);
   }
 
   onTemperature(entry: number, celsius: number | null): void {
@@ -106,6 +118,22 @@ export class SensorNodes implements BusObserver {
     let number = FIRST_UNNAMED_NUMBER + crc16(0, roster.bytes, at, at + ROM_SIZE);
     while (this.members.byNumber(number) !== NONE) number++;
     return this.members.add(this.name, 0, writeRom(roster.bytes, at, this.name, 1), number);
+  }
+
+  /** An id without its CRC that was typed in the wrong order is well formed, but never found. */
+  private mirrorsAlias(entry: number): boolean {
+    const { roster } = this.network;
+    const { bytes } = roster;
+    const end = roster.romAt(entry) + SERIAL_SIZE;
+    for (let alias = 0; alias < roster.capacity && roster.isReserved(alias); alias++) {
+      const start = roster.romAt(alias) + 1;
+      let mirrors = !roster.isPresent(alias) && roster.family(alias) === roster.family(entry);
+      for (let index = 0; index < SERIAL_SIZE; index++) {
+        mirrors &&= bytes[start + index] === bytes[end - index];
+      }
+      if (mirrors) return true;
+    }
+    return false;
   }
 
   private describe(entry: number, node: number): void {

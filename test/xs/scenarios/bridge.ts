@@ -1,9 +1,11 @@
 import { VirtualClock } from "../../../hosts/sim/clock.ts";
 import { VirtualNetwork } from "../../../hosts/sim/network.ts";
 import { SimulatedBus } from "../../../hosts/sim/onewire/bus.ts";
+import { SimulatedClone } from "../../../hosts/sim/onewire/clone.ts";
 import { SimulatedMemory } from "../../../hosts/sim/onewire/memory.ts";
 import { simulatedBuses } from "../../../hosts/sim/onewire/sample.ts";
 import { SimulatedSwitch } from "../../../hosts/sim/onewire/switch.ts";
+import { SimulatedThermocouple } from "../../../hosts/sim/onewire/thermocouple.ts";
 import { SimulatedThermometer } from "../../../hosts/sim/onewire/thermometer.ts";
 import { writeRecord } from "../../../src/bridge/codec/serial-record.ts";
 import { bridge, parseMessage } from "../../../src/bridge/index.ts";
@@ -14,6 +16,7 @@ import { sealRecord } from "../../../src/onewire/codec/tmex.ts";
 import { crc16, onewire } from "../../../src/onewire/index.ts";
 import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
 import { measure, report } from "../../../tools/xs/meter.ts";
+import { BlockAdapter } from "../../onewire/slow-adapter.ts";
 
 const access = "readWrite";
 const UNLOCK = '{G: Password} [ {D: Password} "sesame" ]';
@@ -154,8 +157,11 @@ const bad = [
   parseMessage("{G: Error Control} [ {D: CRC16} 1 ] {G: Parse-able} []"),
   message('{G: 0x01FE} [] {D: 0xA102} 9999 {G: Password} [ {D: Password} "no" ] {D: Location}'),
   withErrorControl(message("{G: Read Statistics} []".repeat(6))),
+  Uint8Array.of(...withErrorControl(message("")), 0x59, 0xa0, 1, 1),
+  Uint8Array.of(...message("{D: Depth}"), 0xff, 0xff),
+  Uint8Array.of(0xc2, 0xcf, 0x80, 0x07, 0x00),
 ];
-measure("bad input", 20, (round) => send(bad[round & 3]));
+measure("bad input", 21, (round) => send(bad[round % bad.length]));
 
 function feedLine(round) {
   line.pending = recordLength - (round & 1);
@@ -174,3 +180,16 @@ measure("the tunnel", 10, (round) => {
   send(tunnelled);
 });
 report("tunnelled bytes", line.written);
+
+const clone = new SimulatedClone("28.010203040507", 25);
+const kiln = new SimulatedThermocouple("3B.000000000001", 900);
+const slow = new BlockAdapter(clock, new SimulatedBus(clock, [clone, kiln], 0));
+const { sensors } = start("tunnel", "10.0.0.4", [slow]).tree;
+measure("clones behind a slow adapter", 20, (round) => {
+  clone.brownsOut = round >= 8 && round < 12;
+  clock.advance(1000);
+});
+report(
+  "their readings",
+  sensors.names().map((name) => sensors.get(name).temperature.get()),
+);

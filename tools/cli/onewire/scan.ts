@@ -4,6 +4,8 @@ import { wholeNumber } from "../arguments.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { type Finding, survey } from "./survey.ts";
 
+const TYPE_WIDTH = "DS18B20".length;
+
 function readingOf({ celsius, levels, pages, page }: Finding): string {
   const level = (high: boolean): string => (high ? "high" : "low");
   if (celsius === null || levels === null) return "no reading";
@@ -18,8 +20,9 @@ async function scan(path: string, options: { page?: number; json?: boolean }): P
   if (options.json) {
     printJson(findings.map((each) => ({ ...each, page: each.page && formatHex(each.page) })));
   } else {
+    const width = Math.max(TYPE_WIDTH, ...findings.map(({ type }) => type.length));
     for (const each of findings) {
-      printLine(`${each.id}  ${each.type.padEnd(7)}  ${readingOf(each)}`.trimEnd());
+      printLine(`${each.id}  ${each.type.padEnd(width)}  ${readingOf(each)}`.trimEnd());
     }
   }
   if (incomplete) throw new Error("The search may have missed devices. Check the wiring.");

@@ -6,10 +6,13 @@ import { SimulatedDevice } from "../../../hosts/sim/onewire/device.ts";
 import { echoDs9097 } from "../../../hosts/sim/onewire/ds9097.ts";
 import { SimulatedMemory } from "../../../hosts/sim/onewire/memory.ts";
 import { SimulatedSwitch } from "../../../hosts/sim/onewire/switch.ts";
+import { SimulatedThermocouple } from "../../../hosts/sim/onewire/thermocouple.ts";
 import { SimulatedThermometer } from "../../../hosts/sim/onewire/thermometer.ts";
 import { SLOT_BAUD } from "../../../src/onewire/codec/ds9097.ts";
-import { parseRom } from "../../../src/onewire/codec/rom.ts";
+import { Family, parseRom } from "../../../src/onewire/codec/rom.ts";
 import { COLDEST, HOTTEST, isThermometer } from "../../../src/onewire/codec/temperature.ts";
+import { COLDEST_THERMOCOUPLE } from "../../../src/onewire/codec/temperature.ts";
+import { HOTTEST_THERMOCOUPLE } from "../../../src/onewire/codec/temperature.ts";
 import { pageCount } from "../../../src/onewire/engine/memory.ts";
 import { isSwitch } from "../../../src/onewire/engine/switches.ts";
 import { UsageError } from "../errors.ts";
@@ -28,7 +31,13 @@ const USUAL_DEVICES = [
 function thermometer(id: string, text = ROOM_TEMPERATURE): SimulatedDevice {
   const celsius = text.trim() === "" ? NaN : Number(text);
   if (celsius >= COLDEST && celsius <= HOTTEST) return new SimulatedThermometer(id, celsius);
-  throw new Error(`${id} cannot read "${text}". Give degrees from ${COLDEST} to ${HOTTEST}.`);
+  // Family 3B is a DS1825, or for what that cannot measure a MAX31850.
+  const [least, most] =
+    parseRom(id)[0] === Family.ds1825
+      ? [COLDEST_THERMOCOUPLE, HOTTEST_THERMOCOUPLE]
+      : [COLDEST, HOTTEST];
+  if (celsius >= least && celsius <= most) return new SimulatedThermocouple(id, celsius);
+  throw new Error(`${id} cannot read "${text}". Give degrees from ${least} to ${most}.`);
 }
 
 function memory(id: string, text = ""): SimulatedDevice {

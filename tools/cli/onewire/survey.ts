@@ -5,6 +5,7 @@ import { memberName } from "../../../src/bytes/enumeration.ts";
 import { Family, formatRom, parseRom } from "../../../src/onewire/codec/rom.ts";
 import { isThermometer } from "../../../src/onewire/codec/temperature.ts";
 import { pageCount } from "../../../src/onewire/engine/memory.ts";
+import { Note } from "../../../src/onewire/engine/scratchpads.ts";
 import { BusStatus } from "../../../src/onewire/engine/status.ts";
 import { isSwitch, SwitchBit } from "../../../src/onewire/engine/switches.ts";
 import { MemoryPort } from "../../../src/onewire/service/memory-port.ts";
@@ -19,7 +20,7 @@ const POLL_INTERVAL = 10;
 /** One device. A reading that failed is null, and one that does not apply is left out. */
 export interface Finding {
   readonly id: string;
-  readonly type: string;
+  type: string;
   celsius?: number | null;
   levels?: { a: boolean; b: boolean } | null;
   pages?: number;
@@ -33,6 +34,7 @@ export interface Survey {
 }
 
 function typeOf(family: number): string {
+  if (isSwitch(family)) return "DS2413";
   const known = Object.values<number>(Family).includes(family);
   return known ? memberName(Family, family as never).toUpperCase() : "unknown";
 }
@@ -52,6 +54,8 @@ function observe({ roster }: OneWireNetwork): { findings: Finding[]; unread: Set
       if (isThermometer(family) || isSwitch(family)) unread.add(entry);
     },
     onTemperature(entry, celsius) {
+      if (roster.bytes[roster.notesAt(entry)] & Note.thermocouple)
+        findings[entry].type = "MAX31850";
       findings[entry].celsius = celsius;
       unread.delete(entry);
     },
