@@ -3,11 +3,11 @@
 
 import { NONE } from "../../bytes/bit-set.ts";
 import { crc16 } from "../../onewire/codec/crc.ts";
-import { GROUP_END, isGroup } from "./descriptor.ts";
+import { GROUP_END, HALT, isGroup } from "./descriptor.ts";
 import { Data, Group } from "./descriptors.ts";
 import { readUnsigned, writeInteger } from "./formats.ts";
-import { checkStructure, DATA_HEADER, dataEnd, dataLength, descriptorAt } from "./layout.ts";
-import { findObject, GROUP_HEADER, objectEnd } from "./layout.ts";
+import { contentsEnd, DATA_HEADER, dataEnd, dataLength, descriptorAt } from "./layout.ts";
+import { findObject, GROUP_HEADER, measureMessage, objectEnd } from "./layout.ts";
 import type { MessageWriter } from "./writer.ts";
 
 const CRC_BYTES = 2;
@@ -49,16 +49,33 @@ export function findParseable(bytes: Uint8Array, start: number, end: number): nu
 
 /** The end of a message that is well formed and marked as parse-able, or `NONE`. */
 export function checkEnvelope(bytes: Uint8Array, start: number, limit: number): number {
-  const end = checkStructure(bytes, start, limit);
+  const end = measureMessage(bytes, start, limit);
   return end >= 0 && findParseable(bytes, start, end) !== NONE ? end : NONE;
 }
 
-/** Whether the Error Control group at `group` holds the CRC of the group that follows it. */
+/** Past the end marker of the next group after the Error Control group at `group`, or `NONE`. */
+function coverOf(bytes: Uint8Array, group: number, end: number): number {
+  let at = objectEnd(bytes, group);
+  while (at < end && bytes[at] !== HALT && !isGroup(bytes[at])) at = dataEnd(bytes, at);
+  if (at >= end || bytes[at] === HALT || bytes[at] === GROUP_END) return NONE;
+  const marker = contentsEnd(bytes, at);
+  return bytes[marker] === GROUP_END ? marker + 1 : NONE;
+}
+
+/** Whether the Error Control group at `group` holds the CRC of what it covers. */
 export function passesErrorControl(bytes: Uint8Array, group: number, end: number): boolean {
-  const next = objectEnd(bytes, group);
-  if (next >= end || !isGroup(bytes[next]) || bytes[next] === GROUP_END) return false;
+  const cover = coverOf(bytes, group, end);
   const expected = findUnsigned(bytes, group, Data.crc16, CRC_BYTES);
-  return expected === crc16(0, bytes, next, objectEnd(bytes, next));
+  return cover !== NONE && expected === crc16(0, bytes, objectEnd(bytes, group), cover);
+}
+
+/** The end of what may be parsed. A message that starts with Error Control ends with its cover. */
+export function coveredEnd(bytes: Uint8Array, start: number, end: number): number {
+  let at = start;
+  while (at !== NONE && startsWith(bytes, at, end, Group.errorControl))
+    at = coverOf(bytes, at, end);
+  // An Error Control that covers nothing fails when it is parsed, which ends the message there.
+  return at === start || at === NONE ? end : at;
 }
 
 /** Starts a message in an empty writer. */

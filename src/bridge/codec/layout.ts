@@ -1,5 +1,5 @@
 // Where the parts of a message lie. An object is named by the offset of its descriptor. Only
-// `checkStructure` takes untrusted bytes; the rest take a message that it has passed.
+// `checkStructure` and `measureMessage` take untrusted bytes; the rest take what they have passed.
 
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Member } from "../../bytes/enumeration.ts";
@@ -37,6 +37,39 @@ export function checkStructure(bytes: Uint8Array, start: number, end: number): n
   return depth === 0 ? at : Flaw.unclosed;
 }
 
+/**
+ * Like `checkStructure`, with the two endings that §4 also allows. FF bytes after the last group
+ * are unprogrammed memory, and are left out. A zero byte halts parsing even in a group, and is
+ * then the last byte of the message.
+ */
+export function measureMessage(bytes: Uint8Array, start: number, end: number): number {
+  const result = checkStructure(bytes, start, end);
+  if (result !== Flaw.unclosed && result !== Flaw.unopened) return result;
+  let at = start;
+  if (result === Flaw.unclosed) {
+    while (at < end && bytes[at] !== HALT) at = stepOver(bytes, at);
+    return at < end ? at + 1 : result;
+  }
+  while (bytes[at] !== GROUP_END) at = objectEnd(bytes, at);
+  const padding = at;
+  while (at < end && bytes[at] === GROUP_END) at++;
+  return padding > start && (at === end || bytes[at] === HALT) ? padding : result;
+}
+
+/** A copy of a message without its padding, and with an end for each group that a zero halts. */
+export function completeMessage(message: Uint8Array): Uint8Array {
+  const end = measureMessage(message, 0, message.length);
+  if (end < 0) return message;
+  let depth = 0;
+  let at = 0;
+  for (; at < end && message[at] !== HALT; at = stepOver(message, at)) {
+    if (isGroup(message[at])) depth += message[at] === GROUP_END ? -1 : 1;
+  }
+  const complete = new Uint8Array(at + depth).fill(GROUP_END);
+  complete.set(message.subarray(0, at));
+  return complete;
+}
+
 export function descriptorAt(bytes: Uint8Array, at: number): number {
   return bytes[at] | (bytes[at + 1] << 8);
 }
@@ -55,20 +88,26 @@ export function stepOver(bytes: Uint8Array, at: number): number {
   return isGroup(bytes[at]) ? at + GROUP_HEADER : dataEnd(bytes, at);
 }
 
-/** Past an object and all that it holds. */
-export function objectEnd(bytes: Uint8Array, start: number): number {
-  let at = start;
-  let depth = 0;
-  do {
+/** Where a group's end marker is, or the zero byte that halts it. */
+export function contentsEnd(bytes: Uint8Array, group: number): number {
+  let depth = 1;
+  let at = group + GROUP_HEADER;
+  for (; bytes[at] !== HALT; at = stepOver(bytes, at)) {
     if (isGroup(bytes[at])) depth += bytes[at] === GROUP_END ? -1 : 1;
-    at = stepOver(bytes, at);
-  } while (depth > 0);
+    if (depth === 0) break;
+  }
   return at;
+}
+
+/** Past an object and all that it holds. For a group that is halted, that is the message's end. */
+export function objectEnd(bytes: Uint8Array, at: number): number {
+  return isGroup(bytes[at]) ? contentsEnd(bytes, at) + 1 : dataEnd(bytes, at);
 }
 
 /** The first object with this descriptor that stands directly in a group, or `NONE`. */
 export function findObject(bytes: Uint8Array, group: number, descriptor: number): number {
-  for (let at = group + GROUP_HEADER; bytes[at] !== GROUP_END; at = objectEnd(bytes, at)) {
+  const end = contentsEnd(bytes, group);
+  for (let at = group + GROUP_HEADER; at < end; at = objectEnd(bytes, at)) {
     if (descriptorAt(bytes, at) === descriptor) return at;
   }
   return NONE;

@@ -29,14 +29,22 @@ export class Engine extends Station {
   readonly replies: Replies;
   readonly retries: Retries;
 
-  constructor(options: EngineOptions, peers: number, link: Link, clock: { now(): number }) {
+  /** `storedBytes` is room in the inbox for an iButton's message, beside any datagram. */
+  constructor(
+    options: EngineOptions,
+    peers: number,
+    link: Link,
+    clock: { now(): number },
+    storedBytes = 0,
+  ) {
     super(options.mib, options.page, link, clock);
     const queued = options.replyBytes + QUEUE_OVERHEAD;
     this.peers = new Peers(peers);
     this.replies = new Replies(this, 2 * queued);
     this.retries = new Retries(this, queued);
     this.outbound = new Outbound(this, this.replies, this.retries, options.replyBytes);
-    this.parser = new Parser(this, this.outbound, INBOX_BYTES);
+    const stored = storedBytes === 0 ? 0 : storedBytes + QUEUE_OVERHEAD;
+    this.parser = new Parser(this, this.outbound, INBOX_BYTES + stored);
     // Of two tasks that are due together, the one that was added first runs first.
     this.scheduler.add(this.parser);
     this.scheduler.add(this.retries);

@@ -1,11 +1,11 @@
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Member } from "../../bytes/enumeration.ts";
 import { NEVER } from "../../ports/clock.ts";
-import { GROUP_END, isGroup } from "../codec/descriptor.ts";
+import { GROUP_END, HALT, isGroup } from "../codec/descriptor.ts";
 import { Group } from "../codec/descriptors.ts";
-import { findUnsigned, startsWith } from "../codec/envelope.ts";
+import { coveredEnd, findUnsigned, startsWith } from "../codec/envelope.ts";
 import { DATA_HEADER, dataEnd, dataLength, descriptorAt, findObject } from "../codec/layout.ts";
-import { GROUP_HEADER, MAX_DEPTH, objectEnd } from "../codec/layout.ts";
+import { contentsEnd, GROUP_HEADER, MAX_DEPTH, objectEnd } from "../codec/layout.ts";
 import { MessageQueue, Tag } from "./message-queue.ts";
 import { Attribute, type MibEntry } from "./mib.ts";
 import type { Outbound } from "./outbound.ts";
@@ -81,9 +81,11 @@ export class Parser implements Task {
     return this.inbox.hasRoom(length);
   }
 
-  /** Queues a message that `checkStructure` has passed. Without room, it counts it as dropped. */
+  /** Queues a message that `measureMessage` has passed. Without room, it counts it as dropped. */
   post(source: Source, sender: number, bytes: Uint8Array, start: number, end: number): void {
-    const at = this.inbox.add(sender, bytes, start, end);
+    const covered = coveredEnd(bytes, start, end);
+    if (covered < end) this.station.counters.refusedObjects++;
+    const at = this.inbox.add(sender, bytes, start, covered);
     if (at === NONE) {
       this.station.counters.droppedMessages++;
       return;
@@ -104,7 +106,7 @@ export class Parser implements Task {
 
   /** For a function that runs before its group: the contents are not parsed. */
   skipContents(): void {
-    this.at = objectEnd(this.bytes, this.group) - 1;
+    this.at = contentsEnd(this.bytes, this.group);
   }
 
   /** Rejects the rest of the message. The functions of the open groups do not run. */
@@ -126,7 +128,8 @@ export class Parser implements Task {
     if (this.at === NONE) this.begin();
     const { bytes, end } = this;
     for (let count = 0; count < OBJECTS_PER_RUN && this.at < end; count++) {
-      if (bytes[this.at] === GROUP_END) this.closeGroup();
+      if (bytes[this.at] === HALT) this.abort();
+      else if (bytes[this.at] === GROUP_END) this.closeGroup();
       else if (isGroup(bytes[this.at])) this.openGroup();
       else this.data();
       if (this.suspended) return;

@@ -1,6 +1,6 @@
 import { Data } from "../codec/descriptors.ts";
 import { readUnsigned, unpaddedEnd } from "../codec/formats.ts";
-import { peerAt } from "./peer.ts";
+import { peerAt, SERIAL_PEER } from "./peer.ts";
 
 export const MAX_PASSWORD_BYTES = 32;
 export const MAX_LOCATION_BYTES = 32;
@@ -19,6 +19,9 @@ export const Setting = Object.freeze({
 
 export const SETTINGS_VERSION = 1;
 
+/** As the Report Address, 0.0.0.1 stands for the serial line. No datagram can be sent there. */
+export const SERIAL_COLLECTOR = 1;
+
 /** The variables of the administrative page, each in the format of its data object. */
 export class Settings {
   readonly bytes: Uint8Array;
@@ -30,8 +33,15 @@ export class Settings {
   /** Where reports go, or `NOBODY`. */
   get collector(): number {
     const { bytes } = this;
+    const address = readUnsigned(
+      Data.reportAddress,
+      bytes,
+      Setting.reportAddress,
+      Setting.reportPort,
+    );
+    if (address === SERIAL_COLLECTOR) return SERIAL_PEER;
     return peerAt(
-      readUnsigned(Data.reportAddress, bytes, Setting.reportAddress, Setting.reportPort),
+      address,
       readUnsigned(Data.reportPort, bytes, Setting.reportPort, Setting.retryLimit),
     );
   }

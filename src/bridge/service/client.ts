@@ -5,7 +5,8 @@ import { GROUP_END } from "../codec/descriptor.ts";
 import { Group } from "../codec/descriptors.ts";
 import { acknowledges, checkEnvelope, closeEnvelope, findParseable } from "../codec/envelope.ts";
 import { openEnvelope, passesErrorControl, readNumber, writeNumber } from "../codec/envelope.ts";
-import { checkStructure, descriptorAt, GROUP_HEADER, objectEnd } from "../codec/layout.ts";
+import { checkStructure, completeMessage, descriptorAt } from "../codec/layout.ts";
+import { GROUP_HEADER, objectEnd } from "../codec/layout.ts";
 import { MessageWriter } from "../codec/writer.ts";
 import { Peers, Verdict } from "../engine/peers.ts";
 import { RETRY_INTERVAL } from "./options.ts";
@@ -73,6 +74,20 @@ export class BridgeClient {
     const end = checkEnvelope(message, 0, message.length);
     const group = end === NONE ? NONE : findParseable(message, 0, end);
     if (group === NONE || (group > 0 && !passesErrorControl(message, 0, end))) return false;
+    this.dispatch(completeMessage(message), group);
+    return true;
+  }
+
+  /** Fails the requests that are still open. Always safe, also a second time. */
+  close(): void {
+    this.closed = true;
+    this.alarm.set(NEVER);
+    this.alarm.close();
+    for (const request of this.requests.splice(0))
+      request.reject(new Error("The client was closed."));
+  }
+
+  private dispatch(message: Uint8Array, group: number): void {
     let at = group + GROUP_HEADER;
     const numberIn = (descriptor: number): number => {
       if (message[at] === GROUP_END || descriptorAt(message, at) !== descriptor) return NONE;
@@ -92,16 +107,6 @@ export class BridgeClient {
       request.resolve(objects);
       this.advance();
     }
-    return true;
-  }
-
-  /** Fails the requests that are still open. Always safe, also a second time. */
-  close(): void {
-    this.closed = true;
-    this.alarm.set(NEVER);
-    this.alarm.close();
-    for (const request of this.requests.splice(0))
-      request.reject(new Error("The client was closed."));
   }
 
   private validate(number: number): boolean {

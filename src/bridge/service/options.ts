@@ -19,7 +19,7 @@ export interface BridgeSerialOptions extends Pick<SerialOptions, "path" | "uart"
 
 /** What the bridge sends unasked. */
 export interface ReportOptions {
-  /** The collector, as `ADDRESS[:PORT]`. */
+  /** The collector, as `ADDRESS[:PORT]`, or `"serial"` for a line that carries messages. */
   readonly to?: string;
   /** Room for reports that the collector has not acknowledged. Default 512. */
   readonly queueBytes?: number;
@@ -37,6 +37,8 @@ export interface BridgeOptions<Path extends string = string> {
   readonly descriptors?: { readonly [Key in Path]?: DescriptorCode | ObjectOptions };
   /** Groups that have no function but whose contents are parsed, by name. */
   readonly groups?: Readonly<Record<string, DescriptorCode>>;
+  /** The same as `groups`, but skipped with their contents until the password has been given. */
+  readonly protectedGroups?: Readonly<Record<string, DescriptorCode>>;
   /** Up to 32 bytes. Without one, nobody reaches a protected object. */
   readonly password?: string;
   /** Puts the 1-Wire objects, or those of the serial port, behind the password. */
@@ -49,6 +51,8 @@ export interface BridgeOptions<Path extends string = string> {
   readonly regions?: Readonly<Record<string, number>>;
   /** Parses this TMEX file, such as `MSG.0`, on each iButton that arrives. Off by default. */
   readonly buttonFile?: string;
+  /** The longest message on an iButton. Default 1,472, and on a computer all of a DS1996. */
+  readonly buttonBytes?: number;
   /** How often a reliable reply is sent again. Default 7. */
   readonly retryLimit?: number;
   /** Milliseconds between retries. Default 250. */

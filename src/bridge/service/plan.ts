@@ -18,7 +18,7 @@ import { statisticsEntries } from "../engine/objects/statistics.ts";
 import { timedEventEntries } from "../engine/objects/timed-events.ts";
 import { DETECT, lineEntries, MAX_BAUD, MIN_BAUD } from "../engine/serial/serial-line.ts";
 import { tunnelEntries } from "../engine/serial/tunnel.ts";
-import { Setting, SETTINGS_VERSION } from "../engine/settings.ts";
+import { SERIAL_COLLECTOR, Setting, SETTINGS_VERSION } from "../engine/settings.ts";
 import { type AdministrationDefaults, administrationEntries } from "./objects/administration.ts";
 import { MIN_RETRY_INTERVAL } from "./objects/administration.ts";
 import { dictionaryEntries } from "./objects/definitions.ts";
@@ -45,6 +45,7 @@ export interface Plan extends EngineOptions, AdministrationDefaults {
   readonly reports: ReportSettings;
   readonly regions: readonly RegionShape[];
   readonly buttonFile: Uint8Array | undefined;
+  readonly buttonBytes: number | undefined;
   readonly maxPeers: number | undefined;
   readonly eventBytes: number;
 }
@@ -53,13 +54,17 @@ function fail(problem: string): never {
   throw new DefinitionError(BRIDGE, problem);
 }
 
+function compileCollector({ reports, serial }: BridgeOptions): Endpoint {
+  const to = reports?.to;
+  if (to === undefined) return new Endpoint().setIpv4(0, BRIDGE_PORT);
+  if (to !== "serial") return checked(BRIDGE, () => parseEndpoint(to, BRIDGE_PORT));
+  if (serial?.mode !== "messages") fail('reports.to "serial" needs serial.mode "messages".');
+  return new Endpoint().setIpv4(SERIAL_COLLECTOR, BRIDGE_PORT);
+}
+
 function compilePage(options: BridgeOptions): Uint8Array {
   const page = new Uint8Array(Setting.size);
-  const to = options.reports?.to;
-  const { version, word3, port } =
-    to === undefined
-      ? new Endpoint().setIpv4(0, BRIDGE_PORT)
-      : checked(BRIDGE, () => parseEndpoint(to, BRIDGE_PORT));
+  const { version, word3, port } = compileCollector(options);
   if (version !== 4) fail("reports go to an IPv4 address. Change reports.to.");
   const interval = wholeOption(
     BRIDGE,
@@ -133,11 +138,14 @@ function ownEntries({ protect = [], serial, regions = {} }: BridgeOptions): MibE
 
 /** Checks a bridge's options against the tree. A mistake throws a `DefinitionError`. */
 export function compilePlan(options: BridgeOptions, model: Model): Plan {
-  const { udp = BRIDGE_PORT, serial, reports = {}, buttonFile, maxPeers } = options;
+  const { udp = BRIDGE_PORT, serial, reports = {}, buttonFile, buttonBytes, maxPeers } = options;
   const compiler = new TreeCompiler(model);
   const descriptors = Object.entries(options.descriptors ?? {});
   for (const [path, given] of descriptors) if (given !== undefined) compiler.element(path, given);
-  for (const [name, code] of Object.entries(options.groups ?? {})) compiler.group(name, code);
+  for (const [name, code] of Object.entries(options.groups ?? {}))
+    compiler.group(name, code, false);
+  for (const [name, code] of Object.entries(options.protectedGroups ?? {}))
+    compiler.group(name, code, true);
   const { entries, terms } = compiler.finish();
   if (udp === false && serial?.mode !== "messages") {
     fail('it has no way to be reached. Give it a UDP port, or serial.mode "messages".');
@@ -168,6 +176,10 @@ export function compilePlan(options: BridgeOptions, model: Model): Plan {
     regions: Object.entries(options.regions ?? {}).map(([name, size]) => compileRegion(name, size)),
     buttonFile:
       buttonFile === undefined ? undefined : checked(BRIDGE, () => parseFileName(buttonFile)),
+    buttonBytes:
+      buttonBytes === undefined
+        ? buttonBytes
+        : wholeOption(BRIDGE, "buttonBytes", buttonBytes, 1, MAX_BUFFER_BYTES),
     maxPeers:
       maxPeers === undefined ? maxPeers : wholeOption(BRIDGE, "maxPeers", maxPeers, 1, 1024),
     replyBytes: wholeOption(

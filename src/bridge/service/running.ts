@@ -1,7 +1,7 @@
 import type { RunningService, Tree } from "../../device/state/tree.ts";
 import type { RunningOneWire } from "../../onewire/service/service.ts";
 import { type Alarm, NEVER } from "../../ports/clock.ts";
-import { type DatagramSocket, Endpoint } from "../../ports/datagram.ts";
+import { type DatagramSocket, Endpoint, MAX_DATAGRAM_BYTES } from "../../ports/datagram.ts";
 import { type Host, requirePort } from "../../ports/host.ts";
 import { Engine } from "../engine/engine.ts";
 import { Part } from "../engine/mib.ts";
@@ -24,6 +24,14 @@ import { TreeObjects } from "./tree/tree-objects.ts";
 
 const PEERS = 16;
 const ROOMY_PEERS = 256;
+const BUTTON_BYTES = MAX_DATAGRAM_BYTES;
+/** All that the records of a DS1996 hold. */
+const ROOMY_BUTTON_BYTES = 7168;
+
+function buttonBytes(plan: Plan, host: Host): number {
+  if (!plan.buttonFile) return 0;
+  return plan.buttonBytes ?? (host.roomy ? ROOMY_BUTTON_BYTES : BUTTON_BYTES);
+}
 
 /** An engine with all its parts, on the ports of a host. */
 export class RunningBridge implements RunningService, Link {
@@ -43,7 +51,7 @@ export class RunningBridge implements RunningService, Link {
   ) {
     this.alarm = host.clock.alarm(this.poll.bind(this));
     const peers = plan.maxPeers ?? (host.roomy ? ROOMY_PEERS : PEERS);
-    this.engine = new Engine(plan, peers, this, host.clock);
+    this.engine = new Engine(plan, peers, this, host.clock, buttonBytes(plan, host));
     this.reports = new Reports(this.engine, plan.reports, onewire?.network.roster);
     this.addParts(plan, host, onewire);
     try {
@@ -81,7 +89,10 @@ export class RunningBridge implements RunningService, Link {
     const { engine } = this;
     const { parts } = engine;
     const { buttonFile } = plan;
-    const buttons = onewire && buttonFile && new ButtonReader(engine, onewire.network, buttonFile);
+    const buttons =
+      onewire &&
+      buttonFile &&
+      new ButtonReader(engine, onewire.network, buttonFile, buttonBytes(plan, host));
     parts[Part.messaging] = new Messaging(engine, this.reports);
     parts[Part.tmex] = new Tmex(engine, onewire, buttons);
     parts[Part.statistics] = new Statistics(engine);

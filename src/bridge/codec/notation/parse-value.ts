@@ -111,11 +111,22 @@ function parseDotted(text: string): Uint8Array {
   );
 }
 
+/** Bytes in pairs stand as they are, since the document's own examples have a wrong CRC. */
 function parseSerialNumber(descriptor: number, text: string): Uint8Array {
-  if (!text.includes(".")) return parseHex(text);
-  if (!/^(?!00)[0-9a-f]{2}\.[0-9a-f]{12}$/i.test(text)) expected("a ROM id as 28.010203040506");
-  const rom = parseRom(text);
-  return formatOf(descriptor) === Format.serialNumber ? rom : rom.slice(0, compressedEnd(rom, 0));
+  const isCompressed = formatOf(descriptor) === Format.compressedSerialNumber;
+  // A run of digits that is as long as another tool's id may be in either order.
+  const isId = isCompressed ? /^\w{16}$|[.,x-]/i : /^\w{12,16}$|[.,x-]/i;
+  if (!isId.test(text)) return parseHex(text);
+  const rom = parseId(text);
+  return isCompressed ? rom.slice(0, compressedEnd(rom, 0)) : rom;
+}
+
+function parseId(text: string): Uint8Array {
+  try {
+    return parseRom(text);
+  } catch (cause) {
+    return expected(`a ROM id as 28.010203040506. ${(cause as Error).message.slice(0, -1)}`);
+  }
 }
 
 /**

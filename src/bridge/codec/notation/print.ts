@@ -1,6 +1,6 @@
 import { Format, formatDescriptor, formatOf, isGroup } from "../descriptor.ts";
 import { Data } from "../descriptors.ts";
-import { Flaw, MAX_DEPTH } from "../layout.ts";
+import { completeMessage, Flaw, MAX_DEPTH } from "../layout.ts";
 import { MessageReader, Token } from "../reader.ts";
 import { Dictionary } from "./dictionary.ts";
 import { formatValue, integerOf, isPrintable } from "./print-value.ts";
@@ -24,7 +24,8 @@ function explain(flaw: Flaw): string {
 /** Allocates the tree of a message's objects. Throws if the message is not well formed. */
 export function decodeMessage(message: Uint8Array): MessageObject[] {
   const reader = new MessageReader();
-  const flaw = reader.open(message, 0, message.length);
+  const complete = completeMessage(message);
+  const flaw = reader.open(complete, 0, complete.length);
   if (flaw) throw new Error(`This is no message: ${explain(flaw)}. Check that it is complete.`);
   const open: MessageObject[][] = [[]];
   for (let token = reader.next(); token !== Token.end; token = reader.next()) {

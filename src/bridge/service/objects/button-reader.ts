@@ -8,11 +8,9 @@ import { BusStatus } from "../../../onewire/engine/status.ts";
 import type { OneWireNetwork } from "../../../onewire/service/network.ts";
 import { Group } from "../../codec/descriptors.ts";
 import { startsWith } from "../../codec/envelope.ts";
-import { checkStructure } from "../../codec/layout.ts";
+import { measureMessage } from "../../codec/layout.ts";
 import type { Engine } from "../../engine/engine.ts";
 import { Source } from "../../engine/parser.ts";
-
-const MAX_BUTTON_MESSAGE_BYTES = 256;
 
 /** §11.1: reads the message on a memory iButton that arrives, and has it parsed. */
 export class ButtonReader implements BusObserver {
@@ -28,10 +26,11 @@ export class ButtonReader implements BusObserver {
     private readonly engine: Engine,
     private readonly network: OneWireNetwork,
     fileName: Uint8Array,
+    maxBytes: number,
   ) {
     const onPage = this.onPage.bind(this);
     this.transfers = network.channels.map((each) => each && new PageTransfer(each.master, onPage));
-    this.file = new FileReader(fileName, new Uint8Array(MAX_BUTTON_MESSAGE_BYTES));
+    this.file = new FileReader(fileName, new Uint8Array(maxBytes));
     this.waiting = new BitSet(network.roster.capacity);
     network.roster.observers.push(this);
   }
@@ -63,13 +62,14 @@ export class ButtonReader implements BusObserver {
     const progress = status === BusStatus.ok ? file.accept(transfer.page) : FileProgress.damaged;
     if (progress === FileProgress.more) return transfer.read(this.rom, 0, file.pageNumber);
     if (progress === FileProgress.done) this.post(file.target, file.length);
+    else if (progress === FileProgress.tooLong) this.engine.counters.droppedMessages++;
     else if (progress !== FileProgress.missing) this.engine.counters.malformedMessages++;
     this.startNext();
   }
 
   private post(bytes: Uint8Array, length: number): void {
     const { parser, settings, counters } = this.engine;
-    const end = checkStructure(bytes, 0, length);
+    const end = measureMessage(bytes, 0, length);
     if (startsWith(bytes, 0, end, Group.errorControl)) {
       parser.post(Source.stored, settings.collector, bytes, 0, end);
     } else {

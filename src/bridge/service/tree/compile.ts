@@ -169,11 +169,11 @@ export class TreeCompiler {
   }
 
   /** A group that has no function, but whose contents are parsed. */
-  group(name: string, code: DescriptorCode): void {
+  group(name: string, code: DescriptorCode, secret: boolean): void {
     this.at(name, () => {
       const descriptor = this.claim(checkCode(code, "group"), name);
-      this.entries.push(entry(Part.none, descriptor));
-      this.define(descriptor, name, false);
+      this.entries.push(entry(Part.none, descriptor, secret ? Attribute.password : 0));
+      this.define(descriptor, name, secret);
     });
   }
 
