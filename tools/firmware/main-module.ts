@@ -27,7 +27,7 @@ const SIMULATED_BUS = "sim.simulatedBuses([sim.sampleBus(host.clock)])";
 
 /** The firmware's entry point, which has an adapter for each port in use and for no other. */
 export function mainModule(
-  { ports, hasUnwiredBus }: Survey,
+  { ports, counts }: Survey,
   board: Board,
   link: LinkOptions,
   budget: Budget | undefined,
@@ -35,7 +35,8 @@ export function mainModule(
   const adapters = {
     ...ADAPTERS,
     ...(budget && { udp: `new xs.XsUdp({ ringBytes: ${budget.groupRingBytes} })` }),
-    ...((hasUnwiredBus || !board.hardware) && { onewire: SIMULATED_BUS }),
+    // Invented readings never stand in for a bus that has a pin.
+    ...((counts.oneWireBuses === 0 || !board.hardware) && { onewire: SIMULATED_BUS }),
   };
   const start = { ethernet: "startEthernet", wifi: "startWiFi", host: undefined }[board.link];
   // Discovery joins every group again too, its own and those of the host's UDP.
