@@ -76,7 +76,11 @@ export class Target {
     const { device, board, survey, budget, problems } = this;
     if (problems.length > 0) throw new Error(problems[0]);
     if (survey.hasUnwiredBus && board.hardware) {
-      printWarning("A 1-Wire channel names no pin, so all buses of this firmware are simulated.");
+      const outcome =
+        survey.counts.oneWireBuses > 0
+          ? "it has no bus"
+          : "all buses of this firmware are simulated";
+      printWarning(`A 1-Wire channel names no pin, so ${outcome}.`);
     }
     const main = mainModule(survey, board, { ...this.link, ...this.wifi() }, budget);
     return writeProject(this.folder, await bundleFirmware(device, main), board, budget);
