@@ -1,7 +1,7 @@
 import { SimulatedMemory } from "../../../hosts/sim/onewire/memory.ts";
 import { sampleBus, simulatedBuses } from "../../../hosts/sim/onewire/sample.ts";
 import { checkEnvelope } from "../../../src/bridge/codec/envelope.ts";
-import { checkStructure } from "../../../src/bridge/codec/layout.ts";
+import { checkStructure, completeMessage } from "../../../src/bridge/codec/layout.ts";
 import { measureRecord } from "../../../src/bridge/codec/serial-record.ts";
 import { bridge, Dictionary, formatMessage, Group } from "../../../src/bridge/index.ts";
 import { NotationError, parseMessage } from "../../../src/bridge/index.ts";
@@ -28,7 +28,8 @@ const objects: Target = {
     const dictionary = new Dictionary();
     return {
       take(input) {
-        const end = checkStructure(input, 0, input.length);
+        const complete = completeMessage(input);
+        const end = checkStructure(complete, 0, complete.length);
         check(checkEnvelope(input, 0, input.length) <= input.length, "a message ends in its bytes");
         dictionary.learn(input);
         const shown = attempt(() => formatMessage(input, dictionary), isPlainError);
@@ -38,7 +39,7 @@ const objects: Target = {
         // Only a password cannot be read back.
         if (shown.includes("*")) return true;
         const again = parseMessage(shown, dictionary);
-        check(Buffer.from(again).equals(input.subarray(0, end)), "the text reads back the same");
+        check(Buffer.from(again).equals(complete.subarray(0, end)), "the text reads back the same");
         return true;
       },
       prove: () => check(formatMessage(DEPTH, dictionary).includes("Depth (1)} 65"), "it prints"),
