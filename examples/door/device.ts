@@ -1,16 +1,42 @@
 import { defineDevice, func, integer } from "cinderwire";
 import { bridge, bridgeOf, Data, Group, MessageWriter } from "cinderwire/bridge";
-import { onewire, parseRom } from "cinderwire/onewire";
+import { formatRom, onewire, parseRom } from "cinderwire/onewire";
 
 const DOOR_NUMBER = 1;
 const OPEN_TIME = 3000;
 /** The probe is outside, so it has a bus of its own, from which nobody can reach the strike. */
 const PROBE_CHANNEL = 0;
+const BYTE_ORDER_MARK = "\xef\xbb\xbf";
 
-/** The ROM ids in a list that has one at the start of each line. */
-function readKeys(list: Uint8Array): Set<string> {
+/** The ROM id with which a line starts, be it one word or eight bytes with spaces between. */
+function keyIn(line: string): string | undefined {
+  const words = line.split("\t").join(" ").split(" ");
+  for (const count of [1, 8]) {
+    try {
+      return formatRom(parseRom(words.slice(0, count).join(" ")));
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/** The keys of a list, and the number of the first line that should have one and has not. */
+function readKeys(list: Uint8Array): { keys: Set<string>; badLine: number } {
   const text = list.reduce((all, byte) => all + String.fromCharCode(byte), "");
-  return new Set(text.split("\n").map((line) => line.trim().split(" ")[0].toUpperCase()));
+  const keys = new Set<string>();
+  let badLine = 0;
+  text
+    .replace(BYTE_ORDER_MARK, "")
+    .split("\n")
+    .forEach((each, index) => {
+      const line = each.trim();
+      if (line === "" || line.startsWith("#")) return;
+      const key = keyIn(line);
+      if (key) keys.add(key);
+      else badLine ||= index + 1;
+    });
+  return { keys, badLine };
 }
 
 export default defineDevice({
@@ -19,6 +45,7 @@ export default defineDevice({
     granted: integer({ min: 0 }),
     denied: integer({ min: 0 }),
     open: func({ maxCalls: 1 }),
+    badLine: integer({ min: 0 }),
   },
   services: [
     onewire({
@@ -34,6 +61,7 @@ export default defineDevice({
       descriptors: {
         granted: 0xa052,
         denied: 0xa152,
+        badLine: 0xa252,
         open: { descriptor: 0x01fd, password: true },
       },
     }),
@@ -68,7 +96,11 @@ export default defineDevice({
     }
 
     strike?.outputA.set(false);
-    network.onRegion("keys", (list) => (keys = readKeys(list)));
+    network.onRegion("keys", (list) => {
+      const read = readKeys(list);
+      keys = read.keys;
+      device.badLine.set(read.badLine);
+    });
     device.open.onInvoke(open);
     for (const { id, channel, present } of device.sensors.places) {
       present.onChange((arrived) => {

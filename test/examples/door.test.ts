@@ -26,8 +26,8 @@ function install(store?) {
   return { ...bench, strike, touch };
 }
 
-function commission({ ask }) {
-  const list = Buffer.from(`${KNOWN.toLowerCase()} key\r\n`);
+function commission({ ask }, text = `${KNOWN.toLowerCase()} key\r\n`) {
+  const list = Buffer.from(text);
   const name = '{D: Region Name} "keys"';
   ask(`${UNLOCK}
     {G: Download} [ ${name} {D: Region Offset} 0 {D: Region Data} ${list.toString("hex")} ]
@@ -71,6 +71,20 @@ test("it knows its keys after a restart, and goes on when its 64 events are queu
   const bench = install(first.store);
   expect(Array.from({ length: 66 }, () => bench.touch(KNOWN))).not.toContain(false);
   expect([collect(bench).length, bench.counters().droppedReports]).toEqual([64, 2]);
+});
+
+test("its list may have ids as other tools print them, and names a line that has none", () => {
+  const bench = install();
+  commission(
+    bench,
+    "\ufeff01-bb0000000000\tLinux\r\n# Spare\n01 00 00 00 00 00 AA EC sketch\n01.CC\n",
+  );
+  expect([KNOWN, STRANGER, "01.0000000000CC"].map((id) => bench.touch(id))).toEqual([
+    true,
+    true,
+    false,
+  ]);
+  expect(bench.device.badLine.get()).toBe(4);
 });
 
 test("only the probe's bus takes keys, and only the password opens it from afar", () => {
