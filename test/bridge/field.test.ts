@@ -265,6 +265,30 @@ describe("the bus objects", () => {
     }
     expect(clone.writes).toBeGreaterThan(0);
   });
+
+  test("refuse to copy a marker that a short circuit has left, until it is taken back", () => {
+    const clone = new ScriptedThermometer("28.010203040506", "9001 5505 7f a5 a5 66", "9001");
+    const { ask, clock, buses } = startBridge({}, { buses: [[clone]] });
+    const copies = [
+      "{G: Block} [ {D: Block Data} CC 48 ]",
+      "{G: Byte} [ {D: Byte Data} CC ] {G: Byte} [ {D: Byte Data} 48 ]",
+    ];
+    const statuses = () =>
+      copies.flatMap((copy) => ask(`{G: Reset} [] ${copy} {D: Line Status}`, 900));
+    clock.advance(1500);
+    buses[0].shortAfter = 0;
+    clock.advance(700);
+    buses[0].shortAfter = Infinity;
+    expect(clone.scratchpad[2]).toBe(0x56);
+    expect(
+      ask(
+        `{G: Reset} [] ${copies[0]} {D: Line Status} {G: Reset} [] ${copies[1]} {D: Line Status}`,
+      ),
+    ).toEqual(["{D: Line Status (1)} 3 {D: Line Status (1)} 3"]);
+    clock.advance(4000);
+    expect(statuses()).toEqual(Array(2).fill("{D: Line Status (1)} 0"));
+    expect(toHex(clone.atPowerOn, 2, 5)).toBe("55057f");
+  });
 });
 
 describe("a serial number in the notation", () => {

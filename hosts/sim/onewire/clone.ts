@@ -1,7 +1,5 @@
-import { Scratchpad } from "../../../src/onewire/codec/temperature.ts";
+import { Scratchpad, ThermometerCommand } from "../../../src/onewire/codec/temperature.ts";
 import { SimulatedThermometer } from "./thermometer.ts";
-
-const COPY_SCRATCHPAD = 0x48;
 
 /** A thermometer that is sold as a DS18B20, and whose reserved bytes never change. */
 export class SimulatedClone extends SimulatedThermometer {
@@ -24,7 +22,7 @@ export class SimulatedClone extends SimulatedThermometer {
   }
 
   protected override answer(command: number, index: number, byte: number, now: number): number {
-    if (command === COPY_SCRATCHPAD) {
+    if (command === ThermometerCommand.copyScratchpad) {
       for (let at = Scratchpad.alarmHigh; at <= Scratchpad.configuration; at++) {
         this.atPowerOn[at] = this.scratchpad[at];
       }

@@ -3,6 +3,7 @@ import { Family } from "./rom.ts";
 
 export const ThermometerCommand = Object.freeze({
   convert: 0x44,
+  copyScratchpad: 0x48,
   writeScratchpad: 0x4e,
   readPowerSupply: 0xb4,
   readScratchpad: 0xbe,

@@ -41,15 +41,22 @@ export class Scratchpads {
     readonly channel: number,
   ) {}
 
-  /** Moves on to the next that is present and has these notes. After the last it starts over. */
+  /** Moves on to the next that has these notes. After the last it starts over. */
   advance(notes: number): boolean {
-    do this.entry = this.roster.next(this.entry + 1, this.channel, isThermometer);
-    while (this.entry !== NO_ENTRY && !this.has(notes));
+    this.entry = this.after(this.entry, notes);
     return this.entry !== NO_ENTRY;
   }
 
-  has(notes: number): boolean {
-    return (this.roster.bytes[this.roster.notesAt(this.entry)] & notes) === notes;
+  /** The first past `previous` that is present and has these notes, or `NO_ENTRY`. */
+  after(previous: number, notes: number): number {
+    let entry = previous;
+    do entry = this.roster.next(entry + 1, this.channel, isThermometer);
+    while (entry !== NO_ENTRY && !this.has(notes, entry));
+    return entry;
+  }
+
+  has(notes: number, entry = this.entry): boolean {
+    return (this.roster.bytes[this.roster.notesAt(entry)] & notes) === notes;
   }
 
   note(notes: number, holds: boolean, entry = this.entry): void {

@@ -2,7 +2,7 @@ import type { Member } from "../../bytes/enumeration.ts";
 import { isThermometer } from "../codec/temperature.ts";
 import type { BusJob, Master } from "./master.ts";
 import { RestartCheck } from "./restart-check.ts";
-import type { Roster } from "./roster.ts";
+import { NO_ENTRY, type Roster } from "./roster.ts";
 import { CONVERSION_TIME, Note, Scratchpads } from "./scratchpads.ts";
 import { BusStatus } from "./status.ts";
 
@@ -27,6 +27,11 @@ export class Thermometers implements BusJob {
   ) {
     this.pads = new Scratchpads(master, roster, channel);
     this.check = new RestartCheck(this.pads);
+  }
+
+  /** Whether a fault has left a marker behind, which the next round will take back. */
+  get haveMarker(): boolean {
+    return this.pads.after(NO_ENTRY, Note.marked) !== NO_ENTRY;
   }
 
   begin(now: number): void {

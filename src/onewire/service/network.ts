@@ -41,6 +41,7 @@ export class Channel {
   readonly master: Master;
   readonly scanner: Scanner;
   readonly switches: Switches;
+  readonly thermometers: Thermometers;
   private readonly alarm: Alarm;
   private woken = false;
 
@@ -57,9 +58,10 @@ export class Channel {
     this.scanner = new Scanner(master, roster, index, scanInterval);
     this.switches = new Switches(master, roster, index, scanInterval);
     master.guide = this.scanner;
+    this.thermometers = new Thermometers(master, roster, index, readInterval);
     master.add(this.scanner);
     master.add(this.switches);
-    master.add(new Thermometers(master, roster, index, readInterval));
+    master.add(this.thermometers);
     master.wake();
   }
 

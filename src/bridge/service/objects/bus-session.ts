@@ -1,8 +1,10 @@
 import { copy } from "../../../bytes/kernels/copy.ts";
 import { ROM_SIZE } from "../../../onewire/codec/rom.ts";
+import { ThermometerCommand } from "../../../onewire/codec/temperature.ts";
 import type { BusJob, Master } from "../../../onewire/engine/master.ts";
 import { RomSearch, TOP } from "../../../onewire/engine/search.ts";
 import { BusStatus } from "../../../onewire/engine/status.ts";
+import type { Channel } from "../../../onewire/service/network.ts";
 import { NEVER } from "../../../ports/clock.ts";
 import { Group } from "../../codec/descriptors.ts";
 import type { Parser } from "../../engine/parser.ts";
@@ -47,11 +49,11 @@ export class BusSession implements BusJob {
   private inOverdrive = false;
 
   constructor(
-    private readonly master: Master,
+    private readonly channel: Channel,
     private readonly variables: Uint8Array,
     private readonly parser: Parser,
   ) {
-    master.add(this);
+    channel.master.add(this);
   }
 
   /** Suspends the parser until the function's results are in the variables. */
@@ -92,6 +94,20 @@ export class BusSession implements BusJob {
     }
   }
 
+  private get master(): Master {
+    return this.channel.master;
+  }
+
+  /** Whether the function could copy a marker, left behind by a fault, to a sensor's EEPROM. */
+  private endangersSettings(): boolean {
+    const { variables } = this;
+    const { copyScratchpad } = ThermometerCommand;
+    if (!this.channel.thermometers.haveMarker) return false;
+    if (this.function === Group.byte) return variables[Variable.byteData] === copyScratchpad;
+    const at = variables.indexOf(copyScratchpad, Variable.blockData) - Variable.blockData;
+    return this.function === Group.block && at >= 0 && at < variables[Variable.blockLength];
+  }
+
   private wants(bit: number): boolean {
     return (this.variables[Variable.lineControl] & bit) !== 0;
   }
@@ -100,6 +116,7 @@ export class BusSession implements BusJob {
     const { master, variables } = this;
     const pullUp = this.wants(LineControl.strongPullUp);
     this.onWire = true;
+    if (this.endangersSettings()) return this.resume(BusStatus.corrupt);
     if (this.wants(LineControl.overdrive) !== this.inOverdrive) {
       if (!this.inOverdrive) return master.enterOverdrive();
       master.leaveOverdrive();

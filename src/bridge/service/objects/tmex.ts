@@ -55,7 +55,7 @@ export class Tmex implements MibPart {
   ) {
     this.variables[Variable.depth] = TOP;
     this.sessions = (onewire?.network.channels ?? []).map(
-      (channel) => channel && new BusSession(channel.master, this.variables, engine.parser),
+      (channel) => channel && new BusSession(channel, this.variables, engine.parser),
     );
   }
 
