@@ -51,6 +51,11 @@ export function isOnline(node: NodeHandle): boolean {
   return node[TREE].isOnline(node[ID]);
 }
 
+/** For tools that watch a device. */
+export function treeOf(node: NodeHandle): Tree {
+  return node[TREE];
+}
+
 /** A running service of the device, for protocols that give applications an interface. */
 export function serviceOf(node: NodeHandle, name: string): RunningService {
   const service = node[TREE].services.get(name);

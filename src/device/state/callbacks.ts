@@ -36,6 +36,8 @@ export class Callbacks {
   muted: BitSet | undefined = undefined;
   /** Hears of each fault that the operator is warned of. */
   onFault: ((message: string) => void) | undefined = undefined;
+  /** For tools, which can trace a cause to its source. Unset, it takes no slot on XS. */
+  declare afterFault?: (message: string, cause: unknown) => void;
   /** Both by the index of a shape. XS spends no slot on a sparse array's entries, as on a Map's. */
   private readonly listeners: (Listener[] | undefined)[] = [];
   private readonly vetoes: (Veto[] | undefined)[] = [];
@@ -104,6 +106,7 @@ export class Callbacks {
     const message = `The application failed at ${log.lastFault}`;
     log.warn(message);
     this.onFault?.(message);
+    this.afterFault?.(message, cause);
   }
 
   /** Takes what a callback returned. An async one fails by a rejection, which would be fatal. */
