@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { JsonDevice } from "../../tools/device-file/json.ts";
 import { loadDevice } from "../../tools/device-file/load.ts";
-import { readText } from "../../tools/device-file/text.ts";
 import { fromRoot } from "../../tools/setup/sources.mjs";
+import { readText } from "../../tools/text-file.ts";
 import { scratchFolder } from "../support/folder.ts";
 
 const { write } = scratchFolder();

@@ -1,15 +1,15 @@
 import { expect, test } from "vitest";
 import { JsonDevice } from "../../tools/device-file/json.ts";
-import { parseSyntax } from "../../tools/device-file/syntax.ts";
-import { readText } from "../../tools/device-file/text.ts";
+import { parseJson } from "../../tools/json-text.ts";
+import { readText } from "../../tools/text-file.ts";
 import { scratchFolder } from "../support/folder.ts";
 
 const { write } = scratchFolder();
 const nested = (depth) => "[".repeat(depth) + "]".repeat(depth);
 
 test("a file nests 64 deep, and no deeper", () => {
-  expect(parseSyntax(nested(64)).type).toBe("array");
-  expect(() => parseSyntax(nested(65))).toThrow("nests over 64 deep");
+  expect(parseJson(nested(64))?.type).toBe("array");
+  expect(() => parseJson(nested(65))).toThrow("nests over 64 deep");
 });
 
 test.each([
@@ -17,11 +17,11 @@ test.each([
   ["a line separator in a text", `["\\\u2028",${nested(20_000)}`],
   ["a line separator in a comment", `//\u2028/*\n${nested(20_000)}`],
 ])("%s cannot hide its depth", (_, text) => {
-  expect(() => parseSyntax(text)).toThrow("nests over 64 deep");
+  expect(() => parseJson(text)).toThrow("nests over 64 deep");
 });
 
 test("a text may have any length", () => {
-  expect(parseSyntax(`"${"a".repeat(1e7)}"`).value).toHaveLength(1e7);
+  expect(parseJson(`"${"a".repeat(1e7)}"`)?.value).toHaveLength(1e7);
 });
 
 test("elements nest 64 deep through templates, and no deeper", () => {
@@ -38,7 +38,11 @@ test("elements nest 64 deep through templates, and no deeper", () => {
   for (const length of [64, 3000]) expect(() => chain(length)).toThrow("over 64 deep");
 });
 
-test.each(["\n", "\r\n", "\r", "\r\r\n", "\r\r"])(
+test("an empty line counts in a file whose lines end in CR", () => {
+  expect(readText(write("a.json", "a\r\rb"))).toBe("a\n\nb");
+});
+
+test.each(["\n", "\r\n", "\r", "\r\r\n"])(
   "with lines that end in %j, the one that is not UTF-8 is named",
   (end) => {
     const warnings: string[] = [];

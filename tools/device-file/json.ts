@@ -2,13 +2,14 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Node } from "jsonc-parser";
 import { PACKAGE_ROOT } from "../cli/package-root.ts";
+import { parseJson } from "../json-text.ts";
+import { Mistake } from "../text-file.ts";
 import { FORMAT_VERSION } from "./format.ts";
-import { Mistake } from "./mistake.ts";
-import { parseSyntax } from "./syntax.ts";
 import { elementAt, memberOf, Translator } from "./translate.ts";
 import { type Schema, Validator } from "./validate.ts";
 
 const SCHEMA_PATH = join(PACKAGE_ROOT, "schema", `device-${FORMAT_VERSION}.json`);
+const NO_DEVICE = 'there is no device here. Start one with "cinderwire new".';
 
 let validator: Validator | undefined;
 
@@ -29,7 +30,9 @@ export class JsonDevice {
     private readonly text: string,
   ) {
     try {
-      this.top = parseSyntax(text);
+      const top = parseJson(text);
+      if (!top) throw new Mistake({ offset: 0 }, NO_DEVICE);
+      this.top = top;
       const version = memberOf(this.top, "version");
       if (version?.type === "number" && version.value > FORMAT_VERSION) {
         throw new Mistake(version, "this format is newer than this Cinderwire. Update that.");

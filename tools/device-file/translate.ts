@@ -1,7 +1,7 @@
 import type { Node } from "jsonc-parser";
 import { entryPointOf, SERVICES } from "../services.mjs";
-import { Mistake } from "./mistake.ts";
-import { membersOf } from "./syntax.ts";
+import { membersOf } from "../json-text.ts";
+import { Mistake } from "../text-file.ts";
 
 /** Keys of an element that hold further elements by name. */
 const ELEMENT_SETS = ["children", "member", "args", "result", "target", "source", "connection"];

@@ -1,7 +1,7 @@
 import type { Node } from "jsonc-parser";
 import { nearest } from "../../src/device/nearest.ts";
-import { Mistake } from "./mistake.ts";
-import { membersOf } from "./syntax.ts";
+import { membersOf } from "../json-text.ts";
+import { Mistake } from "../text-file.ts";
 
 /** The part of JSON Schema that the published schema uses. */
 export interface Schema {

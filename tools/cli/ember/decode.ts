@@ -1,57 +1,70 @@
 import { createReadStream, existsSync } from "node:fs";
+import { TextDecoder } from "node:util";
 import { Command, Option } from "commander";
+import { fileError } from "../../../hosts/node/file-error.ts";
+import { encodingOf, isText } from "../../../hosts/node/saved-text.ts";
 import { BEGIN_COUNTED_FRAME, BEGIN_FRAME } from "../../../src/ember/codec/s101/format.ts";
+import { HexReader, isHex } from "../../hex-text.ts";
+import { STANDARD_INPUT } from "../../text-file.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { withExample } from "./client.ts";
 import { dtdOf, type Finding, FrameDecoder, readMessages } from "./decoder.ts";
 import { messageToJson } from "./glow-json.ts";
 import { outline } from "./outline.ts";
-import { fileError } from "./tree-file.ts";
-import { hexDigits } from "./values.ts";
+
+/** Waiting for this many bytes, to tell text from binary, holds back no frame. */
+const SHORTEST_FRAME = 8;
 
 interface Flags {
   readonly json?: boolean;
   readonly framing?: "s101" | "none";
 }
 
-async function* chunksOf(words: readonly string[]): AsyncGenerator<Buffer, void, void> {
-  const [first = "-"] = words;
-  if (first === "-") return yield* process.stdin as AsyncIterable<Buffer, void, void>;
-  if (words.length > 1 || (!existsSync(first) && hexDigits(first) !== undefined)) {
-    const text = words.join(" ");
-    if (hexDigits(text) === undefined) throw new UsageError("Give one file, or only hex digits.");
-    return yield Buffer.from(text);
-  }
+interface Input {
+  readonly name: string;
+  readonly chunks: AsyncIterable<Buffer> | Iterable<Buffer>;
+}
+
+async function* fileChunks(path: string): AsyncGenerator<Buffer, void, void> {
   try {
-    yield* createReadStream(first);
+    yield* createReadStream(path);
   } catch (error) {
-    throw fileError(first, "read", error);
+    throw fileError(path, "read", error);
   }
 }
 
-/** Passes binary input on as it is, and turns text into the bytes that its hex digits stand for. */
-async function* bytesOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-  let isText: boolean | undefined;
-  let word = "";
-  let digits = "";
-  const take = (text: string): Buffer => {
-    const more = hexDigits(text);
-    if (more === undefined) throw new Error("The input begins as hex, but goes on as other text.");
-    digits += more;
-    const bytes = Buffer.from(digits, "hex");
-    digits = digits.slice(2 * bytes.length);
-    return bytes;
-  };
-  for await (const chunk of chunks) {
-    isText ??= hexDigits(chunk.toString("latin1")) !== undefined;
-    // A "0" at the end of a chunk may be the start of a "0x".
-    const text = word + chunk.toString("latin1");
-    word = /(^|[\s,:])0$/.test(text) ? "0" : "";
-    yield isText ? take(text.slice(0, text.length - word.length)) : chunk;
+function inputOf(words: readonly string[]): Input {
+  const [first = "-"] = words;
+  if (first === "-") return { name: STANDARD_INPUT, chunks: process.stdin };
+  if (words.length === 1 && (existsSync(first) || !isHex(first))) {
+    return { name: first, chunks: fileChunks(first) };
   }
-  if (isText) yield take(word);
-  if (digits !== "") throw new Error("The hex has an odd number of digits. Check its end.");
+  const text = words.join(" ");
+  if (!isHex(text)) throw new UsageError("Give one file, or only hex digits.");
+  return { name: "the argument", chunks: [Buffer.from(`${text}\n`)] };
+}
+
+/** Passes binary input on as it is, and turns text into the bytes that its hex digits stand for. */
+async function* bytesOf({ name, chunks }: Input): AsyncGenerator<Buffer> {
+  const hex = new HexReader(name);
+  let decoder: TextDecoder | undefined;
+  let isBinary = false;
+  let head = Buffer.alloc(0);
+  for await (const chunk of chunks) {
+    head = Buffer.concat([head, chunk]);
+    if (!isBinary && !decoder) {
+      if (head.length < SHORTEST_FRAME) continue;
+      // A capture from a line can begin inside a label, so letters alone do not make it text.
+      const start = new TextDecoder(encodingOf(head)).decode(head, { stream: true });
+      isBinary = !isText(head) || !(isHex(start) || /[\r\n#{]|\/[/*]/.test(start));
+      if (!isBinary) decoder = new TextDecoder(encodingOf(head));
+    }
+    yield decoder ? hex.add(decoder.decode(head, { stream: true })) : head;
+    head = Buffer.alloc(0);
+  }
+  const rest = head.toString("latin1");
+  yield isHex(rest) ? hex.finish(rest) : head;
 }
 
 function print(finding: Finding, json = false): void {
@@ -72,7 +85,7 @@ async function decode(words: readonly string[], { json, framing }: Flags): Promi
   let isFramed = framing && framing === "s101";
   let held: Buffer[] = [];
   // Frames are printed as they come, so that a pipe can be live.
-  for await (const bytes of bytesOf(chunksOf(words))) {
+  for await (const bytes of bytesOf(inputOf(words))) {
     if (bytes.length === 0) continue;
     if (held.length === 0 && dtdOf(bytes[0])) isFramed ??= false;
     if (bytes.includes(BEGIN_FRAME) || bytes.includes(BEGIN_COUNTED_FRAME)) isFramed ??= true;

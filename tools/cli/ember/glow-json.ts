@@ -9,8 +9,22 @@ import { Part } from "../../../src/ember/codec/glow/vocabulary.ts";
 
 type Members = Record<string, unknown>;
 
-/** Converts one primitive. `where` names it for messages. */
-type Leaf = (rule: Rule, member: unknown, where: string) => unknown;
+/** The keys and indexes that lead to a member. */
+type Path = readonly (string | number)[];
+
+/** A member that Glow has no room for. */
+export class FieldError extends TypeError {
+  constructor(
+    readonly path: Path,
+    problem: string,
+  ) {
+    const steps = path.map((step) => (typeof step === "number" ? `[${step}]` : `.${step}`));
+    super(`${steps.join("").slice(1)} ${problem}`);
+  }
+}
+
+/** Converts one primitive. */
+type Leaf = (rule: Rule, member: unknown, where: Path) => unknown;
 
 const MAX_NUMBER = 2 ** 31 - 1;
 
@@ -22,30 +36,32 @@ function isObject(member: unknown): member is Members {
   return typeof member === "object" && member !== null;
 }
 
-function convert(dtd: Dtd, part: Part, container: unknown, where: string, leaf: Leaf): unknown {
+function convert(dtd: Dtd, part: Part, container: unknown, where: Path, leaf: Leaf): unknown {
   const { rules, isList, name } = dtd.layouts[part];
-  const member = (rule: Rule, value: unknown, at: string): unknown => {
+  const member = (rule: Rule, value: unknown, at: Path): unknown => {
     const { parts } = rule;
     if (parts.length === 0) return leaf(rule, value, at);
     if (parts.length === 1) return convert(dtd, parts[0], value, at, leaf);
     // Only in Glow 2.0 can a list stand among the elements.
     const { kind = Array.isArray(value) ? "streams" : "", ...rest } = isObject(value) ? value : {};
     const chosen = parts.find((each) => dtd.layouts[each].name === kind);
-    if (chosen === undefined) throw new TypeError(`${at} has no known kind`);
+    if (chosen === undefined) throw new FieldError(at, "has no known kind");
     if (chosen === Part.streams) return convert(dtd, chosen, value, at, leaf);
     return { kind, ...(convert(dtd, chosen, rest, at, leaf) as Members) };
   };
   if (!isObject(container) || Array.isArray(container) !== isList) {
-    throw new TypeError(`${where} is not ${isList ? "a list" : "an object"}`);
+    throw new FieldError(where, `is not ${isList ? "a list" : "an object"}`);
   }
   if (Array.isArray(container)) {
-    return container.map((item, index) => member(rules[0], item, `${where}[${index}]`));
+    return container.map((item, index) => member(rules[0], item, [...where, index]));
   }
   const stranger = Object.keys(container).find((key) => !rules.some((rule) => rule.name === key));
-  if (stranger !== undefined) throw new TypeError(`${where}.${stranger} is no field of ${name}`);
+  if (stranger !== undefined) {
+    throw new FieldError([...where, stranger], `is no field of ${name}`);
+  }
   const present = rules.filter((rule) => container[rule.name] !== undefined);
   return Object.fromEntries(
-    present.map((rule) => [rule.name, member(rule, container[rule.name], `${where}.${rule.name}`)]),
+    present.map((rule) => [rule.name, member(rule, container[rule.name], [...where, rule.name])]),
   );
 }
 
@@ -92,18 +108,18 @@ function readPrimitive(rule: Rule, member: unknown): unknown {
   return isInteger ? fitting(Universal.integer) : undefined;
 }
 
-function readLeaf(rule: Rule, member: unknown, where: string): unknown {
+function readLeaf(rule: Rule, member: unknown, where: Path): unknown {
   const value = readPrimitive(rule, member);
-  if (value === undefined) throw new TypeError(`${where} cannot be ${JSON.stringify(member)}`);
+  if (value === undefined) throw new FieldError(where, `cannot be ${JSON.stringify(member)}`);
   return value;
 }
 
 export function messageToJson(message: GlowMessage, dtd: Dtd = GLOW): Members {
   const [[name, root]] = Object.entries(message) as [keyof GlowMessage, unknown][];
-  return { [name]: convert(dtd, Part[name], root, name, writeLeaf) };
+  return { [name]: convert(dtd, Part[name], root, [name], writeLeaf) };
 }
 
-/** Throws a `TypeError` that names the first place that is wrong. */
+/** Throws a `FieldError` that names the first place that is wrong. */
 export function elementsFromJson(json: unknown): GlowElement[] {
-  return convert(GLOW, Part.elements, json, "elements", readLeaf) as GlowElement[];
+  return convert(GLOW, Part.elements, json, ["elements"], readLeaf) as GlowElement[];
 }

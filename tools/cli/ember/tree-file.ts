@@ -1,23 +1,25 @@
 // A provider's tree in a file: one Glow message without framing, or JSON.
 
 import { lstat, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { findNodeAtLocation, type Node } from "jsonc-parser";
+import { fileError } from "../../../hosts/node/file-error.ts";
+import { isText } from "../../../hosts/node/saved-text.ts";
 import { encodeGlow } from "../../../src/ember/codec/glow/encode.ts";
 import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
 import type { GlowElement, GlowMessage } from "../../../src/ember/codec/glow/message.ts";
 import type { Element } from "../../../src/ember/service/client/element.ts";
 import { Mirror } from "../../../src/ember/service/client/mirror.ts";
+import { membersOf, parseJson } from "../../json-text.ts";
+import { Mistake, placeIn, textFrom } from "../../text-file.ts";
+import { printWarning } from "../terminal.ts";
 import { readMessages } from "./decoder.ts";
-import { elementsFromJson, messageToJson } from "./glow-json.ts";
+import { elementsFromJson, FieldError, messageToJson } from "./glow-json.ts";
 
 const FORMAT = "cinderwire-ember-tree";
 const VERSION = 1;
 
-const FILE_FAULTS: Readonly<Record<string, string>> = {
-  ENOENT: "no such file or folder",
-  EISDIR: "it is a folder",
-  EACCES: "permission denied",
-  ENOSPC: "the disk is full",
-};
+/** A level of the tree takes two of JSON, and Glow itself sets the limit on those. */
+const MAX_NESTING = 512;
 
 function describeAll(element: Element): GlowElement {
   const children = element.children.map(describeAll);
@@ -38,12 +40,6 @@ export function treeToJson(tree: GlowMessage): string {
   return JSON.stringify({ format: FORMAT, version: VERSION, ...messageToJson(tree) }, null, 2);
 }
 
-export function fileError(path: string, verb: string, error: unknown): Error {
-  const { code = "unknown cause" } = error as NodeJS.ErrnoException;
-  const cause = FILE_FAULTS[code] ?? code;
-  return new Error(`${path} cannot be ${verb} (${cause}). Check the path.`, { cause: error });
-}
-
 /** An earlier file of that name is kept unless the new one is written whole. */
 export async function writeTree(path: string, tree: GlowMessage): Promise<void> {
   const asJson = /\.json$/i.test(path);
@@ -61,13 +57,43 @@ export async function writeTree(path: string, tree: GlowMessage): Promise<void> 
   }
 }
 
-function fromJson(text: string): GlowMessage {
-  const { format, version, elements } = JSON.parse(text) as Record<string, unknown>;
+/** As `JSON.parse` would give it, except that a whole number keeps all of its 64 bits. */
+function valueOf(node: Node, text: string, onRepeat: (key: Node) => void): unknown {
+  if (node.type === "array") return node.children?.map((each) => valueOf(each, text, onRepeat));
+  if (node.type === "object") {
+    const members = new Map<unknown, unknown>();
+    for (const [key, value] of membersOf(node)) {
+      if (members.has(key.value)) onRepeat(key);
+      const isReal = key.value === "real";
+      members.set(key.value, isReal ? value.value : valueOf(value, text, onRepeat));
+    }
+    return Object.fromEntries(members);
+  }
+  const digits = text.slice(node.offset, node.offset + node.length);
+  const isLong = /^-?\d{16,19}$/.test(digits) && !Number.isSafeInteger(node.value);
+  return isLong && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits)
+    ? { integer: digits }
+    : node.value;
+}
+
+function fromJson(path: string, text: string): GlowMessage {
+  const top = parseJson(text, MAX_NESTING);
+  if (!top) throw new Error("it holds nothing");
+  const json = valueOf(top, text, ({ offset, value }) =>
+    printWarning(`${placeIn(path, text, offset)}: "${value}" stands twice. This one counts.`),
+  );
+  const { format, version, elements } = (json ?? {}) as Record<string, unknown>;
   if (format !== FORMAT) throw new Error(`its format is not "${FORMAT}"`);
   if (version !== VERSION) {
     throw new Error(`it has version ${JSON.stringify(version)}, and this program reads ${VERSION}`);
   }
-  return { elements: elementsFromJson(elements) };
+  try {
+    return { elements: elementsFromJson(elements) };
+  } catch (error) {
+    if (!(error instanceof FieldError)) throw error;
+    const place = findNodeAtLocation(top, [...error.path]) ?? top;
+    throw new Mistake(place, `${error.message}. Compare it with a file from ember dump.`);
+  }
 }
 
 function fromBinary(bytes: Uint8Array): GlowMessage[] {
@@ -83,16 +109,18 @@ export async function readTree(path: string): Promise<Mirror> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw fileError(path, "read", error);
   });
+  const text = isText(bytes) ? textFrom(bytes, path) : undefined;
+  const isJson = text !== undefined && (text.includes("{") || /\.json$/i.test(path));
   const mirror = new Mirror();
   try {
-    const text = bytes.toString().trimStart();
-    for (const message of text.startsWith("{") ? [fromJson(text)] : fromBinary(bytes)) {
+    for (const message of isJson ? [fromJson(path, text)] : fromBinary(bytes)) {
       mirror.apply(message);
     }
     if (mirror.root.byNumber.size === 0) throw new Error("it has no elements");
     // This throws for a tree that is too deep to be sent.
     encodeGlow(treeUnder(mirror.root));
   } catch (cause) {
+    if (cause instanceof Mistake) throw cause.locate(path, text ?? "");
     const problem = (cause as Error).message.replace(/\.$/, "");
     throw new Error(`${path} is no Ember+ tree: ${problem}. Make one with ember dump.`, { cause });
   }
