@@ -1,10 +1,10 @@
 import { Command } from "commander";
 import { closeEnvelope, openEnvelope } from "../../../src/bridge/codec/envelope.ts";
 import { Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
-import { parseHex } from "../../../src/bridge/codec/notation/parse-value.ts";
 import { decodeMessage } from "../../../src/bridge/codec/notation/print.ts";
 import { formatHex } from "../../../src/bridge/codec/notation/print-value.ts";
 import { MessageWriter } from "../../../src/bridge/codec/writer.ts";
+import { HexReader } from "../../hex-text.ts";
 import { UsageError } from "../errors.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { parseInput, textOf } from "./input.ts";
@@ -44,9 +44,9 @@ async function encode(words: string[], options: ConvertOptions): Promise<void> {
 
 function parseBytes(hex: string): Uint8Array {
   try {
-    return parseHex(hex);
+    return new HexReader("the input").finish(hex);
   } catch (cause) {
-    throw new UsageError("This is not hex. Give pairs of digits, such as C2 CF FF.", { cause });
+    throw new UsageError(`This is not hex, at ${(cause as Error).message}`, { cause });
   }
 }
 

@@ -1,6 +1,6 @@
-import { text } from "node:stream/consumers";
 import type { Dictionary } from "../../../src/bridge/codec/notation/dictionary.ts";
 import { parseMessage } from "../../../src/bridge/codec/notation/parse.ts";
+import { readStandardInput } from "../../text-file.ts";
 import { UsageError } from "../errors.ts";
 
 /** The words of an argument, or standard input if there are none or just `-`. */
@@ -9,7 +9,7 @@ export async function textOf(words: readonly string[], what: string): Promise<st
   if (words.length === 0 && process.stdin.isTTY) {
     throw new UsageError(`Give ${what} as an argument, or on standard input.`);
   }
-  return text(process.stdin);
+  return readStandardInput();
 }
 
 export function parseInput(message: string, dictionary: Dictionary): Uint8Array {

@@ -1,9 +1,11 @@
-import { readFile, writeFile } from "node:fs/promises";
+import { writeFile } from "node:fs/promises";
 import { Command } from "commander";
+import { fileError } from "../../../hosts/node/file-error.ts";
 import { Data, Group } from "../../../src/bridge/codec/descriptors.ts";
 import type { MessageObject } from "../../../src/bridge/codec/notation/print.ts";
 import type { MessageWriter } from "../../../src/bridge/codec/writer.ts";
 import { crc16 } from "../../../src/onewire/codec/crc.ts";
+import { readBytes } from "../../text-file.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { dataIn, groupsIn, numberIn, refusals } from "./objects.ts";
 import { Session, type SessionOptions, withTarget } from "./session.ts";
@@ -66,19 +68,13 @@ async function call(
   throw new Error(`${session.target} refused the transfer, and ${name} is unchanged. Try again.`);
 }
 
-function fileError(path: string, verb: string): (cause: NodeJS.ErrnoException) => never {
-  return (cause) => {
-    throw new Error(`${path} cannot be ${verb} (${cause.code}). Check the path.`, { cause });
-  };
-}
-
 async function download(
   target: string,
   name: string,
   path: string,
   options: SessionOptions,
 ): Promise<void> {
-  const contents = await readFile(path).catch(fileError(path, "read"));
+  const contents = readBytes(path);
   const { length } = contents;
   const crc = crc16(0, contents, 0, length);
   await Session.run(target, options, async (session) => {
@@ -118,7 +114,9 @@ function upload(
     if (contents.length !== region.length || crc16(0, contents, 0, region.length) !== region.crc) {
       throw new Error(`${name} did not arrive whole, or changed meanwhile. Try again.`);
     }
-    await writeFile(path, contents).catch(fileError(path, "written"));
+    await writeFile(path, contents).catch((error: unknown) => {
+      throw fileError(path, "written", error);
+    });
     show(region, options);
   });
 }
