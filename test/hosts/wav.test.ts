@@ -46,6 +46,43 @@ test.each([0, 0xffffffff])("a recording that was cut off with a size of %i plays
   expect(play(riff(formatChunk({ bits: 16 }), data("0040 0080", size)))).toEqual(HALF_LOWEST_HALF);
 });
 
+const SHORTS = formatChunk({ bits: 16 });
+const TAGS = chunk("LIST", Buffer.from("INFO"));
+
+test.each(["RF64", "BW64"])("%s has the size of its sound in a chunk of its own", (signature) => {
+  const sizes = chunk("ds64", fromHex(`${"00".repeat(8)}04${"00".repeat(19)}`));
+  const file = riff(sizes, SHORTS, data("0040 0080", 0xffffffff), TAGS);
+  file.write(signature);
+  expect(play(file)).toEqual(HALF_LOWEST_HALF);
+});
+
+const odd = chunk("bext", Buffer.from("odd"));
+const plain = riff(SHORTS, data("0040 0080"));
+
+test.each([
+  ["no padding after an odd chunk", riff(odd.subarray(0, -1), SHORTS, data("0040 0080"))],
+  ["a letter as padding", riff(Buffer.from(odd).fill("x", 11), SHORTS, data("0040 0080"))],
+  ["an ID3 tag in front", Buffer.concat([fromHex("494433 0400 00 00000002 0000"), plain])],
+  ["no size for a frame", Buffer.from(plain).fill(0, 32, 34)],
+  [
+    "big-endian numbers",
+    fromHex(
+      "52494658 00000028 57415645 666d7420 00000010 0001 0001 0000bb80 00017700 0002 0010" +
+        "64617461 00000004 4000 8000",
+    ),
+  ],
+])("a file with %s plays", (_name, file) => {
+  expect(play(file)).toEqual(HALF_LOWEST_HALF);
+});
+
+// The ends of the tables of G.711, whose full scales are 4,096 and 8,192.
+test.each([
+  ["A-law", 6, "d5 aa 2a", [1, 4032, -4032].map((value) => value * 2 ** 11)],
+  ["µ-law", 7, "ff 80 00", [0, 8031, -8031].map((value) => value * 2 ** 10)],
+])("a file in %s plays", (_name, tag, hex, samples) => {
+  expect(play(riff(formatChunk({ tag, bits: 8 }), data(hex)))).toEqual(samples);
+});
+
 test.each([
   ["is not a WAV file", Buffer.from("ID3")],
   ["is compressed or damaged", riff(formatChunk({ tag: 0x55 }), data("0000"))],
@@ -53,6 +90,7 @@ test.each([
   ["is damaged", riff(formatChunk({ rate: 0 }), data("000000"))],
   ['has no "data" chunk', riff(formatChunk({}))],
   ["holds no sound", riff(formatChunk({}), data(""))],
+  ["holds no sound", riff(formatChunk({}), data(""), TAGS)],
 ])("a file that %s is refused by name", (problem, bytes) => {
   expect(() => play(bytes)).toThrow(`${path} ${problem}. Save the sound as`);
 });
