@@ -2,7 +2,8 @@ import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 
 import { basename, join, resolve } from "node:path";
 import { Command, Option } from "commander";
 import { SECRETS_FILE } from "../../hosts/secrets/secrets.ts";
-import { PACKAGE_ROOT, packageVersion } from "./package-root.ts";
+import { packageArchive } from "./package-archive.ts";
+import { PACKAGE_ROOT, packageManifest } from "./package-root.ts";
 import { printLine } from "./terminal.ts";
 
 const EXAMPLES = join(PACKAGE_ROOT, "examples");
@@ -11,6 +12,7 @@ const EXAMPLES = join(PACKAGE_ROOT, "examples");
 const LEFT_BEHIND = ["firmware.ts"];
 
 const SECRETS = `# Read by cinderwire, and kept out of Git. The environment overrides it.
+# Put a value in single quotes if it has " #" in it, or a space at either end.
 # WIFI_SSID=
 # WIFI_PASSWORD=
 # UPDATE_PASSWORD=
@@ -46,10 +48,16 @@ function create(folder: string, options: NewOptions): void {
   const name = basename(resolve(folder))
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, "-");
-  const dependencies = { cinderwire: `^${packageVersion()}` };
-  const files = new Map([
+  const { version, devDependencies } = packageManifest();
+  // No registry has the package, so the project carries its own copy.
+  const archive = `cinderwire-${version}.tgz`;
+  const dependencies = { cinderwire: `file:${archive}` };
+  const { typescript } = devDependencies;
+  const tools = options.format === "ts" && { devDependencies: { typescript } };
+  const files = new Map<string, string | Buffer>([
+    [archive, packageArchive()],
     ...exampleFiles(options),
-    ["package.json", json({ name, private: true, type: "module", dependencies })],
+    ["package.json", json({ name, private: true, type: "module", dependencies, ...tools })],
     [".gitignore", `node_modules\nbuild\n${SECRETS_FILE}\n`],
     [SECRETS_FILE, SECRETS],
   ]);
@@ -58,7 +66,7 @@ function create(folder: string, options: NewOptions): void {
   const taken = [...files.keys()].find((file) => existsSync(join(folder, file)));
   if (taken) throw new Error(`${join(folder, taken)} exists already. Choose an empty folder.`);
   mkdirSync(folder, { recursive: true });
-  files.forEach((text, file) => writeFileSync(join(folder, file), text));
+  files.forEach((contents, file) => writeFileSync(join(folder, file), contents));
   const device = join(folder, `device.${options.format}`);
   printLine(`Wrote ${device}. Try it with: cinderwire run ${device}`);
 }

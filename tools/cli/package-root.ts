@@ -9,9 +9,18 @@ function findRoot(folder: string): string {
 /** The folder of this package, whether the code runs from its sources or from `dist`. */
 export const PACKAGE_ROOT = findRoot(dirname(fileURLToPath(import.meta.url)));
 
+interface Manifest {
+  readonly version: string;
+  readonly files: readonly string[];
+  readonly devDependencies: Readonly<Record<string, string>>;
+}
+
+export function packageManifest(): Manifest {
+  return JSON.parse(readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8")) as Manifest;
+}
+
 export function packageVersion(): string {
-  const text = readFileSync(join(PACKAGE_ROOT, "package.json"), "utf8");
-  return (JSON.parse(text) as { version: string }).version;
+  return packageManifest().version;
 }
 
 /** The built file behind an import such as `cinderwire/ember`, or undefined for any other. */

@@ -104,6 +104,18 @@ describe("the package", { timeout: 300_000 }, () => {
     });
   });
 
+  test("starts a project that installs, and whose types are then checked", async () => {
+    const project = join(folder, "started");
+    await cli(["new", project], inProject(projects["a tarball"]));
+    await run(project, "npm", "install", "--prefer-offline", "--no-audit");
+    expect(await cli(["check"], inProject(project))).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining("Types: checked"),
+    });
+    writeFileSync(join(project, "more.ts"), 'export const gain: number = "0";');
+    expect((await cli(["check"], inProject(project))).stderr).toContain("more.ts:1:14: Type");
+  });
+
   test("has the public interface that was released", async () => {
     const project = projects["a tarball"];
     const { program } = compile(project, { "surface.ts": IMPORTS.join("\n") });
