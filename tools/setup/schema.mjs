@@ -78,7 +78,8 @@ class Generator {
     const properties = members.map((symbol) => {
       const own = this.of(typeOf(symbol));
       const text = commentOn(symbol, checker);
-      const schema = symbol.name === "password" ? { anyOf: [own, SECRET] } : own;
+      const schema =
+        symbol.name === "password" && own.type === "string" ? { anyOf: [own, SECRET] } : own;
       return [symbol.name, { ...schema, description: text || undefined }];
     });
     const required = members.filter((symbol) => !(symbol.flags & ts.SymbolFlags.Optional));
