@@ -8,3 +8,14 @@ export function interrupted(): Promise<void> {
     process.on("SIGINT", stop).on("SIGTERM", stop);
   });
 }
+
+/** Time for what is closing to finish, and for output to drain. */
+const GRACE = 1000;
+
+/** For a command that runs a device's code, whose own timers could keep the program for ever. */
+export function endRegardless<Args extends unknown[]>(
+  action: (...args: Args) => Promise<void>,
+): (...args: Args) => Promise<void> {
+  return (...args) =>
+    action(...args).finally(() => setTimeout(() => process.exit(), GRACE).unref());
+}

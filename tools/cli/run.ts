@@ -3,10 +3,12 @@ import { NodeClock } from "../../hosts/node/clock.ts";
 import { runDevice } from "../../hosts/node/host.ts";
 import { SimulatedPins } from "../../hosts/sim/pins.ts";
 import type { SerialLine } from "../../src/ports/stream.ts";
-import { DEMO, loadDevice } from "../device-file/load.ts";
+import { describe, syntaxOf, watched } from "../device-file/application.ts";
+import { DEMO, deviceIn, loadDevice } from "../device-file/load.ts";
+import { wrongPathsIn } from "../device-file/wrong-paths.ts";
 import { SERVICES } from "../services.mjs";
 import { portNumber, serialLine } from "./arguments.ts";
-import { interrupted } from "./interrupt.ts";
+import { endRegardless, interrupted } from "./interrupt.ts";
 import { checkAdapters, demoBuses } from "./onewire/adapters.ts";
 import { showPins } from "./pins.ts";
 import { printLine, printWarning } from "./terminal.ts";
@@ -33,7 +35,11 @@ async function run(path: string | undefined, options: RunOptions, command: Comma
   const ports = PORT_OPTIONS.map(({ name, option }) => {
     return [name, command.getOptionValue(option.attributeName()) as number | undefined] as const;
   });
-  const { definition } = await loadDevice(path ?? DEMO);
+  const own = path === undefined ? deviceIn(".") : undefined;
+  if (own) printWarning(`This runs the demo. To run this folder's device: cinderwire run ${own}`);
+  const loaded = await loadDevice(path ?? DEMO);
+  const syntax = path !== undefined && loaded.definition.start && (await syntaxOf(loaded));
+  const definition = watched(loaded, ({ place }) => printWarning(`  at ${place}`));
   const { onewire = [] } = options;
   await checkAdapters(onewire);
   const pins = new SimulatedPins(new NodeClock());
@@ -48,6 +54,11 @@ async function run(path: string | undefined, options: RunOptions, command: Comma
     overrides: { pins, ...(isDemoBus && { onewire: demoBuses() }) },
     warn: printWarning,
   });
+  const wrongPaths = syntax ? wrongPathsIn(loaded, syntax, device.tree) : [];
+  for (const each of wrongPaths) printWarning(describe(each));
+  if (options.audio !== undefined && !definition.services.some(({ name }) => name === "audio")) {
+    printWarning(`${definition.name} has no audio service, so nothing plays ${options.audio}.`);
+  }
   const stop = interrupted();
   for (const { service, url } of endpoints) printLine(`${service.padEnd(7)} ${url}`);
   printLine("ready");
@@ -72,7 +83,7 @@ export function runCommand(): Command {
     .option("--state <dir>", "keep settings in this folder")
     .option("--audio <file>", "play this WAV file as the audio input")
     .addHelpText("after", "\nExample:\n  cinderwire run device.ts --serial /dev/ttyUSB0:115200")
-    .action(run);
+    .action(endRegardless(run));
   for (const { option } of PORT_OPTIONS) command.addOption(option);
   return command;
 }

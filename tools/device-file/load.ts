@@ -1,16 +1,14 @@
 import { existsSync, statSync } from "node:fs";
-import { mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
-import { dirname, extname, join, resolve } from "node:path";
-import { pathToFileURL } from "node:url";
-import type { BuildFailure, Plugin } from "esbuild";
+import { dirname, extname, join } from "node:path";
 import { readSecretsFrom } from "../../hosts/secrets/secrets.ts";
 import type { DeviceDefinition } from "../../src/device/define-device.ts";
-import { entryPointFile, PACKAGE_ROOT } from "../cli/package-root.ts";
+import { DefinitionError } from "../../src/device/definition/element.ts";
+import { PACKAGE_ROOT } from "../cli/package-root.ts";
 import { printWarning } from "../cli/terminal.ts";
 import type { FirmwareOptions } from "../firmware/options.ts";
+import { readText } from "../text-file.ts";
+import { CompiledModule } from "./compiled-module.ts";
 import { JsonDevice } from "./json.ts";
-import { readText } from "./text.ts";
 
 export const DEMO = join(PACKAGE_ROOT, "examples", "studio", "device.ts");
 
@@ -21,6 +19,7 @@ export interface LoadedDevice {
   readonly path: string;
   /** Its module, in TypeScript or JavaScript. */
   readonly code: string;
+  readonly compiled: CompiledModule;
   readonly definition: DeviceDefinition;
   readonly firmware: FirmwareOptions;
 }
@@ -30,42 +29,15 @@ interface DeviceModule {
   readonly firmware?: FirmwareOptions;
 }
 
-/** A device shares this program's copy of the package, and so needs none installed beside it. */
-const ownPackage: Plugin = {
-  name: "own-package",
-  setup(build) {
-    build.onResolve({ filter: /^cinderwire(\/|$)/ }, ({ path }) => {
-      const file = entryPointFile(path);
-      return file ? { path: pathToFileURL(file).href, external: true } : undefined;
-    });
-  },
-};
-
-function describeFailure(cause: Error): Error {
-  const first = (cause as Partial<BuildFailure>).errors?.at(0);
-  if (!first?.location) return cause;
-  const { file, line, column } = first.location;
-  return new Error(`${file}:${line}:${column + 1}: ${first.text}`, { cause });
-}
-
-async function importModule(path: string, contents: string): Promise<DeviceModule> {
-  const { build } = await import("esbuild");
-  const folder = await mkdtemp(join(tmpdir(), "cinderwire-"));
-  const outfile = join(folder, "device.mjs");
-  try {
-    await build({
-      stdin: { contents, loader: "ts", sourcefile: path, resolveDir: dirname(resolve(path)) },
-      outfile,
-      bundle: true,
-      format: "esm",
-      platform: "node",
-      plugins: [ownPackage],
-      logLevel: "silent",
-    });
-    return (await import(pathToFileURL(outfile).href)) as DeviceModule;
-  } finally {
-    await rm(folder, { recursive: true });
-  }
+/** A mistake in a definition is thrown by `defineDevice`, but quotes the text that is wrong. */
+function locate(cause: unknown, compiled: CompiledModule): Error {
+  const message = cause instanceof Error ? cause.message : String(cause);
+  const quoted = cause instanceof DefinitionError ? /"(.+?)"/.exec(message)?.[1] : undefined;
+  const { code } = compiled;
+  const forms = quoted === undefined ? [] : [`"${quoted}"`, `${quoted}:`];
+  const only = forms.find((form) => code.split(form).length === 2);
+  const origin = only ? compiled.placeAt(code.indexOf(only)) : compiled.originOf(cause);
+  return new Error(`${origin ?? compiled.path}: ${message}`, { cause });
 }
 
 /** The device file of a folder, if it has one. */
@@ -80,20 +52,17 @@ export async function loadDevice(given: string): Promise<LoadedDevice> {
   const path = statSync(given).isDirectory() ? deviceIn(given) : given;
   if (!path) throw new Error(`${given} holds none of ${DEVICE_NAMES.join(", ")}. Name the file.`);
 
-  readSecretsFrom(dirname(path));
-  const text = readText(path, printWarning);
+  readSecretsFrom(dirname(path), printWarning);
+  const text = readText(path);
   const json = /^\.[cm]?[jt]s$/i.test(extname(path)) ? undefined : new JsonDevice(path, text);
   const code = json?.code ?? text;
-  const module = await importModule(path, code).catch((error: Error) => {
-    if (json) throw json.locate(error);
-    const described = describeFailure(error);
-    throw described === error
-      ? new Error(`${path}: ${error.message}`, { cause: error })
-      : described;
-  });
+  const compiled = await CompiledModule.from(path, code);
+  const module = (await compiled.import().catch((error: Error) => {
+    throw json ? json.locate(error) : locate(error, compiled);
+  })) as DeviceModule;
   if (!module.default?.model) {
     throw new Error(`${path} exports no device. End it with: export default defineDevice({ ... })`);
   }
   const definition = module.default as DeviceDefinition;
-  return { path, code, definition, firmware: module.firmware ?? {} };
+  return { path, code, compiled, definition, firmware: module.firmware ?? {} };
 }

@@ -1,3 +1,13 @@
+/** What happens if a pin has a level at reset. */
+export interface BootRule {
+  readonly level: "high" | "low";
+  readonly effect: string;
+}
+
+const NO_START: BootRule = { level: "low", effect: "the firmware does not start" };
+const NO_CABLE: BootRule = { level: "high", effect: "the board cannot be flashed by cable" };
+const NO_FLASH: BootRule = { level: "high", effect: "the flash gets too low a voltage to boot" };
+
 /** What follows from the chip, whatever board it is on. */
 export interface Chip {
   /** Its name for ESP-IDF. */
@@ -9,7 +19,7 @@ export interface Chip {
   /** Those of the first ADC. The second cannot work beside Wi-Fi. */
   readonly analog: readonly number[];
   /** The pins whose levels at reset decide how it boots, with what must not happen to each. */
-  readonly bootPins: Readonly<Record<number, string>>;
+  readonly bootPins: Readonly<Record<number, BootRule | undefined>>;
 }
 
 /** How a PHY is wired to the chip's MAC. */
@@ -63,11 +73,7 @@ const ESP32: Chip = {
   heapBytes: 297_000,
   inputOnly: range(34, 39),
   analog: range(32, 39),
-  bootPins: {
-    0: "if it is low, the firmware does not start",
-    2: "if it is high, the board cannot be flashed by cable",
-    12: "if it is high, the flash gets too low a voltage",
-  },
+  bootPins: { 0: NO_START, 2: NO_CABLE, 12: NO_FLASH },
 };
 
 const ESP32_S3: Chip = {
@@ -75,11 +81,7 @@ const ESP32_S3: Chip = {
   heapBytes: 370_000,
   inputOnly: [],
   analog: range(1, 10),
-  bootPins: {
-    0: "if it is low, the firmware does not start",
-    45: "if it is high, the flash gets too low a voltage",
-    46: "if it is high, the board cannot be flashed by cable",
-  },
+  bootPins: { 0: NO_START, 45: NO_FLASH, 46: NO_CABLE },
 };
 
 const ESP32_TAKEN = { "its flash": range(6, 11), "its console": [1, 3] };

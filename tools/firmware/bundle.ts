@@ -1,5 +1,6 @@
 import { secretsInUse } from "../../hosts/secrets/secrets.ts";
 import { PACKAGE_ROOT } from "../cli/package-root.ts";
+import { importedText, isOfPackage } from "../device-file/imported-text.ts";
 import type { LoadedDevice } from "../device-file/load.ts";
 import { inlineConstants } from "./constants.ts";
 import { nativeKernels } from "./kernels.mjs";
@@ -33,6 +34,11 @@ function fileAt(path: string): string | undefined {
   return files.find((file) => extname(file) !== "" && existsSync(file));
 }
 
+/** Any warning was given when the device was loaded. */
+function sourceText(path: string): string {
+  return isOfPackage(path) ? readFileSync(path, "utf8") : importedText(path, () => undefined);
+}
+
 function secretsModule(): string {
   const values = JSON.stringify([...secretsInUse]);
   return `export function secret(name) { return new Map(${values}).get(name); }`;
@@ -61,7 +67,7 @@ function modules(device: LoadedDevice, main: string): Plugin {
     },
     async load(id) {
       const { transform } = await import("esbuild");
-      const source = made.get(id) ?? readFileSync(id, "utf8");
+      const source = made.get(id) ?? sourceText(id);
       const loader = extname(id) === ".json" && !made.has(id) ? "json" : "ts";
       const tsconfigRaw = { compilerOptions: { useDefineForClassFields: false } };
       return (

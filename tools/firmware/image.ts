@@ -2,6 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { readBytes } from "../text-file.ts";
 import { FLASH_BYTES } from "./idf-settings.ts";
 import type { Build } from "./toolchain.ts";
 
@@ -38,4 +39,23 @@ export function mergedImage(build: Build): Buffer {
 export function flashedChip(build: Build, before: Buffer | undefined): Buffer {
   const kept = before?.length === FLASH_BYTES ? before : Buffer.alloc(FLASH_BYTES, ERASED);
   return overlay(kept, partsOf(build));
+}
+
+/** Where ESP-IDF has the partition table, and how each of its entries begins. */
+const PARTITION_TABLE = 0x8000;
+const PARTITION_MAGIC = "\xaa\x50\x01";
+
+/** Reads what an update sends. The files that are easily taken for it are known by sight. */
+export function readApplication(path: string): Buffer {
+  const bytes = readBytes(path);
+  const has = (text: string, at: number): boolean =>
+    bytes.toString("latin1", at, at + text.length) === text;
+  const refuse = (what: string): never => {
+    const remedy = 'Give the "application" that cinderwire image --json names';
+    throw new Error(`${path} ${what}. ${remedy}.`);
+  };
+  if (bytes.length === 0) refuse("is empty");
+  if (has("\x7fELF", 0)) refuse("is an ELF file, which a board cannot boot");
+  if (has(PARTITION_MAGIC, PARTITION_TABLE)) refuse("is an image of the whole flash");
+  return bytes;
 }

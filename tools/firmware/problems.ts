@@ -62,19 +62,23 @@ export function problemsOf(survey: Survey, board: Board, budget: Budget | undefi
   return problems.filter((problem) => problem !== undefined);
 }
 
-/** What works, but only with the right wiring or within a lower limit. */
-export function cautionsOf(survey: Survey, { chip }: Hardware, budget: Budget): string[] {
-  const { claims, counts } = survey;
+/** What works, but only with the right wiring. */
+export function wiringCautionsOf({ claims }: Survey, { chip }: Hardware): string[] {
   const cautions: string[] = [];
   for (const { number, user, pulled } of claims.filter(({ kind }) => kind === "pin")) {
     const subject = `pin ${number}, of ${user},`;
-    if (number in chip.bootPins) {
-      cautions.push(`${subject} is read at reset: ${chip.bootPins[number]}.`);
-    }
+    const boot = chip.bootPins[number];
+    if (boot) cautions.push(`${subject} is read at reset: if it is ${boot.level}, ${boot.effect}.`);
     if (pulled && chip.inputOnly.includes(number)) {
       cautions.push(`${subject} has no pull resistor inside the chip. Fit one outside.`);
     }
   }
+  return cautions;
+}
+
+/** What works, but only within a lower limit. */
+export function limitCautionsOf({ counts }: Survey, budget: Budget): string[] {
+  const cautions: string[] = [];
   if (budget.connections < budget.wantedConnections) {
     cautions.push(
       `RAM allows ${budget.connections} TCP connections, and the services could use ` +

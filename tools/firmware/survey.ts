@@ -2,7 +2,7 @@ import { RehearsedFirmware } from "../../hosts/node/firmware.ts";
 import { VirtualClock } from "../../hosts/sim/clock.ts";
 import { MAX_CONNECTIONS as HTTP_CONNECTIONS } from "../../hosts/xs/http/server.ts";
 import type { DeviceDefinition } from "../../src/device/define-device.ts";
-import { startDevice } from "../../src/device/start-device.ts";
+import { type RunningDevice, startDevice } from "../../src/device/start-device.ts";
 import type { AudioInput } from "../../src/ports/audio.ts";
 import type { DmxLineOptions } from "../../src/ports/dmx.ts";
 import type { Host } from "../../src/ports/host.ts";
@@ -204,10 +204,22 @@ class Surveyor {
   }
 }
 
+/** Takes a look of its own at a device under survey. */
+export interface Observer {
+  /** Gives the host that the device starts on. */
+  on(host: Host): Host;
+  /** Called once the figures are taken. */
+  run(device: RunningDevice<object>, clock: VirtualClock): void;
+}
+
 /** Starts a device on a host that does nothing, and sees what it asks for and what it allocates. */
-export function surveyDevice(definition: DeviceDefinition, hardware?: Hardware): Survey {
+export function surveyDevice(
+  definition: DeviceDefinition,
+  hardware?: Hardware,
+  observer?: Observer,
+): Survey {
   const surveyor = new Surveyor(hardware?.audio);
-  const host = surveyor.host();
+  const host = observer?.on(surveyor.host()) ?? surveyor.host();
   const device = startDevice(definition, host);
   // A consumer dials, and a receiver joins its groups, only in its first turn.
   surveyor.clock.advance(0);
@@ -225,6 +237,7 @@ export function surveyDevice(definition: DeviceDefinition, hardware?: Hardware):
     depth,
     memory,
   };
+  observer?.run(device, surveyor.clock);
   device.close();
   return survey;
 }

@@ -1,16 +1,21 @@
+import { describe } from "../../device-file/application.ts";
+import { DEMO } from "../../device-file/load.ts";
+import { typeErrorsOf } from "../../device-file/type-check.ts";
 import { HEAP } from "../../firmware/boards.ts";
 import { peripheralsOf } from "../../firmware/problems.ts";
 import { PEERS } from "../../firmware/survey.ts";
 import { Exit, reportError } from "../errors.ts";
-import { printJson, printLine } from "../terminal.ts";
+import { printJson, printLine, printWarning } from "../terminal.ts";
 import { Target, type TargetFlags } from "./target.ts";
+
+const UNCHECKED = "Types: not checked, without tsconfig.json, typescript and cinderwire beside it";
 
 export function share(used: number, whole: number, unit: string): string {
   const figure = (number: number): string => number.toLocaleString("en");
   return `${figure(used)} of ${figure(whole)} ${unit} (${Math.round((100 * used) / whole)}%)`;
 }
 
-function printReport({ device, board, survey, budget, cautions }: Target, names: string[]): void {
+function printReport({ device, board, survey, budget }: Target, names: string[]): void {
   const { claims, memory } = survey;
   const heap = budget?.xsHeap ?? HEAP;
   printLine(`${device.definition.name} on ${board.name}, with ${names.join(", ") || "no service"}`);
@@ -29,20 +34,29 @@ function printReport({ device, board, survey, budget, cautions }: Target, names:
     const all = share(budget.ramBytes, budget.heapBytes, "bytes");
     printLine(`  ${all} of the chip, with that heap, the drivers and the buffers`);
   }
-  for (const caution of cautions) printLine(`Note: ${caution}`);
 }
 
 export async function check(path: string | undefined, flags: TargetFlags): Promise<void> {
-  const target = await Target.load(path, flags);
-  const { device, board, survey, budget, problems, cautions } = target;
+  const target = await Target.examine(path, flags);
+  const { device, board, survey, budget, warnings } = target;
+  const isTyped = /\.[cm]?ts$/i.test(device.path) && device.path !== DEMO;
+  const typeErrors = isTyped ? typeErrorsOf(device.path) : undefined;
+  const own = [...target.problems, ...target.mistakes];
+  const others = typeErrors?.filter(({ place }) => !own.some((it) => it.startsWith(`${place}:`)));
+  const problems = [...own, ...(others ?? []).map(describe)];
+  const notes = [...target.cautions.wiring, ...target.cautions.limits];
   const { name, services } = device.definition;
   const names = services.map((service) => service.name);
   if (flags.json) {
     const { claims, memory, counts } = survey;
     const figures = { claims, memory, heap: budget?.xsHeap ?? HEAP, counts, budget };
-    printJson({ name, board: board.name, services: names, ...figures, problems, cautions });
+    const verdict = { problems, cautions: [...warnings, ...notes], typesChecked: !!typeErrors };
+    printJson({ name, board: board.name, services: names, ...figures, ...verdict });
   } else {
     printReport(target, names);
+    if (isTyped) printLine(typeErrors ? "Types: checked" : UNCHECKED);
+    for (const note of notes) printLine(`Note: ${note}`);
+    for (const warning of warnings) printWarning(`Warning: ${warning}`);
     problems.forEach((problem) => reportError(problem));
   }
   if (problems.length > 0) process.exitCode = Exit.failed;

@@ -1,17 +1,18 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command } from "commander";
-import { secret } from "../../../hosts/secrets/secrets.ts";
+import { readSecretsFrom, secret } from "../../../hosts/secrets/secrets.ts";
 import { UPDATE_PORT } from "../../../src/update/format.ts";
+import { DEMO, deviceIn } from "../../device-file/load.ts";
 import { emulate, emulatorArguments, forwardsOf } from "../../firmware/emulator.ts";
 import { requireEmulator, userNetwork } from "../../firmware/emulator.ts";
 import { layoutOf } from "../../firmware/idf-settings.ts";
-import { flashedChip, mergedImage } from "../../firmware/image.ts";
+import { flashedChip, mergedImage, readApplication } from "../../firmware/image.ts";
 import { sendUpdate } from "../../firmware/send-update.ts";
 import { type Build, Toolchain } from "../../firmware/toolchain.ts";
 import { parseTarget } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
-import { interrupted } from "../interrupt.ts";
+import { endRegardless, interrupted } from "../interrupt.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { check, share } from "./check.ts";
 import { Target, type TargetFlags, withTarget } from "./target.ts";
@@ -71,17 +72,25 @@ async function flashEmulator(target: Target): Promise<void> {
   await emulate(args, printLine, interrupted());
 }
 
+/** A command in the wrong folder must not replace a board's firmware without a word. */
+async function loadForBoard(path: string | undefined, flags: TargetFlags): Promise<Target> {
+  const target = await Target.load(path, flags);
+  const isDemo = path === undefined && target.device.path === DEMO;
+  if (isDemo) printWarning("This folder has no device file, so the board gets the demo.");
+  return target;
+}
+
 async function flash(
   path: string | undefined,
   flags: TargetFlags & { port?: string },
 ): Promise<void> {
-  const target = await Target.load(path, flags);
+  const target = await loadForBoard(path, flags);
   if (target.board.hardware?.emulated) return flashEmulator(target);
   await (await compile(target)).deploy(flags.port);
 }
 
 async function compileUpdate(path: string | undefined, flags: TargetFlags): Promise<string> {
-  const target = await Target.load(path, flags);
+  const target = await loadForBoard(path, flags);
   if (!target.board.hardware) throw new UsageError(NO_IMAGE);
   if (!target.survey.ports.has("firmware")) {
     throw new Error(
@@ -100,7 +109,9 @@ async function update(
   const target = parseTarget(address, UPDATE_PORT);
   if ("path" in target)
     throw new UsageError("An update needs a HOST. For a serial port, use flash.");
-  const bytes = readFileSync(flags.image ?? (await compileUpdate(path, flags)));
+  // With an image no device is loaded, which is what says where the secrets are.
+  if (path) readSecretsFrom(deviceIn(path) ? path : dirname(path), printWarning);
+  const bytes = readApplication(flags.image ?? (await compileUpdate(path, flags)));
   await sendUpdate(target, bytes, secret("UPDATE_PASSWORD"));
   if (flags.json) printJson({ host: target.host, bytes: bytes.length });
   else printLine(`${target.host} has checked all ${bytes.length} bytes, and restarts with them.`);
@@ -118,22 +129,22 @@ export function firmwareCommands(): Command[] {
   return [
     withTarget(command("check", "find clashes, and estimate the RAM need", "--board nodemcu"))
       .option(...json)
-      .action(check),
+      .action(endRegardless(check)),
     withTarget(command("build", "write a Moddable project", "--board esp32s3 --out firmware"))
       .option(...OUT)
       .option(...json)
-      .action(build),
+      .action(endRegardless(build)),
     withTarget(
       command("image", "build one image for flash offset 0", "--board qemu --out demo.bin"),
     )
       .requiredOption("--out <file>", "the image to write")
       .option("--project <dir>", PROJECT_FOLDER)
       .option(...json)
-      .action(image),
+      .action(endRegardless(image)),
     withTarget(command("flash", "build, and flash a board", "device.json --port /dev/ttyUSB0"))
       .option(...OUT)
       .option("--port <path>", "the board's serial port (default: found by esptool)")
-      .action(flash),
+      .action(endRegardless(flash)),
     withTarget(
       command(
         "update",
@@ -144,6 +155,6 @@ export function firmwareCommands(): Command[] {
       .option(...OUT)
       .option("--image <file>", "send this image, and build nothing")
       .option(...json)
-      .action(update),
+      .action(endRegardless(update)),
   ];
 }

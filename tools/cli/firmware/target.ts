@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { type Command, Option } from "commander";
-import { findSecret, secret, SECRETS_FILE } from "../../../hosts/secrets/secrets.ts";
+import { findSecret, remedyFor, secret } from "../../../hosts/secrets/secrets.ts";
 import type { LinkOptions, WiFiOptions } from "../../../hosts/xs/link-options.ts";
 import { DEMO, deviceIn, loadDevice, type LoadedDevice } from "../../device-file/load.ts";
 import { type Board, BOARD_NAMES, boardNamed, DEFAULT_BOARD } from "../../firmware/boards.ts";
@@ -8,9 +8,11 @@ import { type Budget, budgetOf } from "../../firmware/budget.ts";
 import { bundleFirmware } from "../../firmware/bundle.ts";
 import { mainModule } from "../../firmware/main-module.ts";
 import { type FirmwareOptions, linkOptions } from "../../firmware/options.ts";
-import { cautionsOf, problemsOf } from "../../firmware/problems.ts";
+import { limitCautionsOf, problemsOf, wiringCautionsOf } from "../../firmware/problems.ts";
 import { writeProject } from "../../firmware/project.ts";
-import { type Survey, surveyDevice } from "../../firmware/survey.ts";
+import { type Rehearsal, rehearse } from "../../firmware/rehearsal.ts";
+import type { Survey } from "../../firmware/survey.ts";
+import { warningsOf, wifiWarnings } from "../../firmware/warnings.ts";
 import { printWarning } from "../terminal.ts";
 
 export interface TargetFlags extends FirmwareOptions {
@@ -34,30 +36,58 @@ export function withTarget(command: Command): Command {
 
 /** A device, and the board that it is meant for. */
 export class Target {
-  readonly board: Board;
   readonly survey: Survey;
   /** Undefined for the simulator. */
   readonly budget: Budget | undefined;
+  /** Why it cannot be built, or would not start. */
   readonly problems: readonly string[];
-  readonly cautions: readonly string[];
+  /** What fails if its code gets there. */
+  readonly mistakes: readonly string[];
+  /** What will not work as it is written. */
+  readonly warnings: readonly string[];
+  /** What works only with the right wiring, and what only within a lower limit. */
+  readonly cautions: { readonly wiring: string[]; readonly limits: string[] };
   readonly link: LinkOptions;
 
   private constructor(
     readonly device: LoadedDevice,
+    readonly board: Board,
+    rehearsal: Rehearsal,
     private readonly flags: TargetFlags,
   ) {
-    const options = { ...device.firmware, ...flags };
-    const board = (this.board = boardNamed(options.board ?? DEFAULT_BOARD));
     const { hardware } = board;
-    this.link = linkOptions(options, device.definition.name);
-    const survey = (this.survey = surveyDevice(device.definition, hardware));
+    const link = (this.link = linkOptions(
+      { ...device.firmware, ...flags },
+      device.definition.name,
+    ));
+    const survey = (this.survey = rehearsal.survey);
     const budget = (this.budget = hardware && budgetOf(survey, hardware));
-    this.problems = problemsOf(survey, board, budget).map((each) => `${device.path}: ${each}`);
-    this.cautions = hardware && budget ? cautionsOf(survey, hardware, budget) : [];
+    const inFile = (text: string): string => `${device.path}: ${text}`;
+    this.problems = [...rehearsal.failures, ...problemsOf(survey, board, budget).map(inFile)];
+    this.mistakes = rehearsal.mistakes;
+    const wifi = board.link === "wifi" ? ["WIFI_SSID", "WIFI_PASSWORD"].map(findSecret) : [];
+    const warnings = hardware ? warningsOf(rehearsal, link, hardware) : [];
+    this.warnings = [...warnings.map(inFile), ...wifiWarnings(...wifi)];
+    this.cautions = {
+      wiring: hardware ? wiringCautionsOf(survey, hardware) : [],
+      limits: budget ? limitCautionsOf(survey, budget) : [],
+    };
   }
 
+  static async examine(path: string | undefined, flags: TargetFlags): Promise<Target> {
+    const device = await loadDevice(path ?? deviceIn(".") ?? DEMO);
+    const board = boardNamed(flags.board ?? device.firmware.board ?? DEFAULT_BOARD);
+    return new Target(device, board, await rehearse(device, board.hardware), flags);
+  }
+
+  /** For the commands that build. What is wrong comes out before any tool is looked for. */
   static async load(path: string | undefined, flags: TargetFlags): Promise<Target> {
-    return new Target(await loadDevice(path ?? deviceIn(".") ?? DEMO), flags);
+    const target = await Target.examine(path, flags);
+    const { problems, mistakes, warnings, cautions } = target;
+    if (problems.length > 0) throw new Error(problems[0]);
+    for (const each of [...mistakes, ...warnings]) printWarning(`Warning: ${each}`);
+    for (const each of cautions.wiring) printWarning(`Note: ${each}`);
+    return target;
   }
 
   /** Firmware that cannot join its network could not be reached again. */
@@ -73,8 +103,7 @@ export class Target {
 
   /** Writes the Moddable project, and returns the path of its manifest. */
   async write(): Promise<string> {
-    const { device, board, survey, budget, problems } = this;
-    if (problems.length > 0) throw new Error(problems[0]);
+    const { device, board, survey, budget } = this;
     if (survey.hasUnwiredBus && board.hardware) {
       const outcome =
         survey.counts.oneWireBuses > 0
@@ -90,8 +119,9 @@ export class Target {
     if (this.board.link !== "wifi") return {};
     const ssid = findSecret("WIFI_SSID") ?? "";
     if (ssid === "") {
-      const remedy = `Set it and WIFI_PASSWORD in the environment, or in ${SECRETS_FILE}`;
-      printWarning(`WIFI_SSID is not set, so this firmware joins no network. ${remedy}.`);
+      printWarning(
+        `WIFI_SSID is not set, so this firmware joins no network. ${remedyFor("WIFI_SSID")}`,
+      );
     }
     return { ssid, password: findSecret("WIFI_PASSWORD") };
   }
