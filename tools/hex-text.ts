@@ -8,7 +8,7 @@ const TOKEN = `(${SEPARATOR}+)|(0x|\\\\x)?([\\da-f]+(?!x))|[^]`;
 /** Comments, and the declaration in front of an array in C. */
 const REMARK = /\/\*.*?\*\/|(#|\/\/).*|^[\w ]+\[\d*\] *=/g;
 /** An end that the next piece of a line may give another meaning. */
-const UNSETTLED = /(0|\\|[0\\]x[\da-f]?)?\r*$/i;
+const UNSETTLED = /(\b0|\\|[0\\]x[\da-f]?)?\r*$/i;
 
 const FIRST_OFFSET = /^\s*0{4,8}:?\s/;
 const OFFSET = /^\s*([\da-f]{4,8})(:?\s+|$)/i;

@@ -30,6 +30,8 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
   [/^(true|false|null|none)\b/i, "this is no JSON. Write true, false or null, in small letters."],
   [/^[\u2010-\u2015\u2212]/, 'this is a dash. Write a minus sign as "-".'],
   [/^([+.]\d|x[\da-f]+\b)/i, "this is no number in JSON. Write it in decimal, like 0.5 or 41049."],
+  [/^(NaN|Infinity)\b/, "JSON has no such number. Give a finite one, or put it in quotes."],
+  [/^```/, "this is the frame of a code block. Take out this line, and the last."],
   [/^=/, 'this is no JSON. Put ":" between a name and its value.'],
 ];
 

@@ -46,6 +46,9 @@ export function findSecret(name: string): string | undefined {
   if (doubt) warnOnce(line, name, doubt);
   const other = all.find((each) => each.value !== value && each.value !== "");
   if (other) warnOnce(line, name, `is set in line ${other.line} too. This one counts.`);
+  if (/[\u00a0\u202f\p{Cf}]/u.test(value)) {
+    warnOnce(line, name, "holds a no-break space or an invisible mark. If pasted, type it anew.");
+  }
   if (guessedLines.includes(line) && /[^ -~]/.test(value)) {
     warnOnce(line, name, `is not UTF-8, and was read as Windows-1252. ${RESAVE}`);
   }

@@ -174,6 +174,11 @@ test("Ctrl-C ends a device that has timers of Node's", async () => {
   expect(await running.stop()).toMatchObject({ status: 0, stderr: "" });
 });
 
+test("a fault in such a timer ends the run with its place, in one line", async () => {
+  const device = module("start: () => setTimeout(() =>\n BigInt(0.5))");
+  await expectFailure(["run", device], /box\.ts:6:2: nothing catches this: RangeError/);
+});
+
 describe("check warns of", () => {
   const follow = (host) => ({ follow: { host, bindings: { on: "desk/onAir" } } });
   const dmx = (line) => ({ dmx: { lines: { a: { direction: "output", universe: 1, ...line } } } });

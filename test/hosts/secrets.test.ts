@@ -50,6 +50,7 @@ test.each([
   ["KEY=“door”", "“door”", ":1: keeps its quotes"],
   ['KEY="do"or', '"do"or', ":1: keeps its quotes"],
   ["KEY='door' left", "door", ":1: ends at its closing quote"],
+  ["KEY=a\u00a0b", "a\u00a0b", ":1: holds a no-break space"],
   ["KEY=old\nKEY=door", "door", ":2: is set in line 1 too"],
 ])("%j gives %j, and says that it could be otherwise", (text, value, warning) => {
   expect(read(text)).toEqual({ value, warnings: [expect.stringContaining(warning)] });

@@ -48,9 +48,14 @@ function entry(path: string, contents: Buffer): Buffer[] {
 }
 
 export function packageArchive(): Buffer {
-  const paths = ["package.json", "README.md", ...packageManifest().files.flatMap(filesUnder)];
-  const entries = paths.flatMap((path) =>
+  const manifest = packageManifest();
+  // The scripts are for a clone, and npm would ask the user's leave to run them.
+  const text = JSON.stringify({ ...manifest, scripts: undefined }, undefined, 2);
+  const files = ["README.md", ...manifest.files.flatMap(filesUnder)].flatMap((path) =>
     entry(`package/${path}`, readFileSync(join(PACKAGE_ROOT, path))),
   );
-  return gzipSync(Buffer.concat([...entries, Buffer.alloc(2 * BLOCK_BYTES)]));
+  const end = Buffer.alloc(2 * BLOCK_BYTES);
+  return gzipSync(
+    Buffer.concat([...entry("package/package.json", Buffer.from(text)), ...files, end]),
+  );
 }

@@ -4,10 +4,11 @@ import { runDevice } from "../../hosts/node/host.ts";
 import { SimulatedPins } from "../../hosts/sim/pins.ts";
 import type { SerialLine } from "../../src/ports/stream.ts";
 import { describe, syntaxOf, watched } from "../device-file/application.ts";
-import { DEMO, deviceIn, loadDevice } from "../device-file/load.ts";
+import { DEMO, deviceIn, loadDevice, type LoadedDevice } from "../device-file/load.ts";
 import { wrongPathsIn } from "../device-file/wrong-paths.ts";
 import { SERVICES } from "../services.mjs";
 import { portNumber, serialLine } from "./arguments.ts";
+import { reportError } from "./errors.ts";
 import { endRegardless, interrupted } from "./interrupt.ts";
 import { checkAdapters, demoBuses } from "./onewire/adapters.ts";
 import { showPins } from "./pins.ts";
@@ -30,6 +31,15 @@ const PORT_OPTIONS = SERVICES.flatMap(({ name, port }) =>
     : [],
 );
 
+/** Node's own timers and sockets call a device's code with nothing around it to catch a fault. */
+function locateCrash({ compiled }: LoadedDevice): void {
+  process.on("uncaughtExceptionMonitor", (error) => {
+    const origin = compiled.originOf(error);
+    if (origin === undefined) return;
+    process.exit(reportError(`${origin}: nothing catches this: ${String(error)}`));
+  });
+}
+
 async function run(path: string | undefined, options: RunOptions, command: Command): Promise<void> {
   const { bind, state, serial } = options;
   const ports = PORT_OPTIONS.map(({ name, option }) => {
@@ -38,6 +48,7 @@ async function run(path: string | undefined, options: RunOptions, command: Comma
   const own = path === undefined ? deviceIn(".") : undefined;
   if (own) printWarning(`This runs the demo. To run this folder's device: cinderwire run ${own}`);
   const loaded = await loadDevice(path ?? DEMO);
+  locateCrash(loaded);
   const syntax = path !== undefined && loaded.definition.start && (await syntaxOf(loaded));
   const definition = watched(loaded, ({ place }) => printWarning(`  at ${place}`));
   const { onewire = [] } = options;

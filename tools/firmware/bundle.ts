@@ -36,7 +36,8 @@ function fileAt(path: string): string | undefined {
 
 /** Any warning was given when the device was loaded. */
 function sourceText(path: string): string {
-  return isOfPackage(path) ? readFileSync(path, "utf8") : importedText(path, () => undefined);
+  const isUsers = !isOwn(path) && !isOfPackage(path);
+  return isUsers ? importedText(path, () => undefined) : readFileSync(path, "utf8");
 }
 
 function secretsModule(): string {

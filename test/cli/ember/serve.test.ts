@@ -110,9 +110,14 @@ test.each([
   ['{"a": 1}', 'its format is not "cinderwire-ember-tree"'],
   [json({ version: 2 }), "it has version 2, and this program reads 1"],
   [json({ elements: [] }), "it has no elements"],
-  [json({ elements: [{ kind: "node", number: "x" }] }), 'elements[0].number cannot be "x"'],
 ])("the file %s is turned down", async (contents, cause) => {
   const file = write("bad", contents);
   const stderr = `cinderwire: ${file} is no Ember+ tree: ${cause}. Make one with ember dump.\n`;
+  expect(await ember("serve", file, "--port", "0")).toEqual({ status: 1, stdout: "", stderr });
+});
+
+test("a field that is wrong is turned down with its place", async () => {
+  const file = write("bad", json({ elements: [{ kind: "node", number: "x" }] }));
+  const stderr = expect.stringContaining(`${file}:1:83: elements[0].number cannot be "x".`);
   expect(await ember("serve", file, "--port", "0")).toEqual({ status: 1, stdout: "", stderr });
 });

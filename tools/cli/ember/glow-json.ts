@@ -45,7 +45,10 @@ function convert(dtd: Dtd, part: Part, container: unknown, where: Path, leaf: Le
     // Only in Glow 2.0 can a list stand among the elements.
     const { kind = Array.isArray(value) ? "streams" : "", ...rest } = isObject(value) ? value : {};
     const chosen = parts.find((each) => dtd.layouts[each].name === kind);
-    if (chosen === undefined) throw new FieldError(at, "has no known kind");
+    if (chosen === undefined) {
+      const kinds = new Set(parts.map((each) => dtd.layouts[each].name));
+      throw new FieldError(at, `has no known kind, which are ${[...kinds].join(", ")}`);
+    }
     if (chosen === Part.streams) return convert(dtd, chosen, value, at, leaf);
     return { kind, ...(convert(dtd, chosen, rest, at, leaf) as Members) };
   };
