@@ -104,12 +104,14 @@ describe("a wrong path in a TypeScript device", () => {
     ["a pattern", "start({ on, desk: {\n gian } }) { on.onChange(() => gian); }", /:6:2: .*"gian"/],
     [
       "a function that gets a handle",
-      "start({ on, desk }) { on.onChange(() => mute(desk));\n function mute(it) { it.gian.set(0); } }",
+      "start({ on, desk }) { on.onChange(() => mute(desk));\n" +
+        " function mute(it) { it.gian.set(0); } }",
       /:6:25: box\/desk has no "gian"/,
     ],
     [
       "a pool's member",
-      "start({ on, mics }) { for (const mic of mics.places) on.onChange(() =>\n mic.levle.set(0)); }",
+      "start({ on, mics }) { for (const mic of mics.places) on.onChange(() =>\n" +
+        " mic.levle.set(0)); }",
       /:6:6: box\/mics\/\* has no "levle"/,
     ],
     ["a method", "start({ on }) { on.onChange(() =>\n on.sett(true)); }", /"sett".*mean "set"/],

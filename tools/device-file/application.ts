@@ -18,7 +18,7 @@ export function describe({ place, text }: Finding): string {
 
 export async function syntaxOf({ compiled }: LoadedDevice): Promise<Program> {
   const { parseAst } = await import("rollup/parseAst");
-  return parseAst(compiled.code) as Program;
+  return parseAst(compiled.code);
 }
 
 /** Rollup's nodes know their place in the text. */

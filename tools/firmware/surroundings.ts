@@ -30,6 +30,7 @@ export class Surroundings {
         },
       },
       udp: {
+        ...udp,
         open: (options) => ({
           ...udp.open(options),
           send: (_bytes, _start, _end, to) => {
