@@ -104,11 +104,15 @@ describe("check on the chip's own resources", () => {
     expect([audio.map(({ number }) => number), problems]).toEqual([pins, []]);
   });
 
-  test("notes a pin that decides the boot, and a pull that the chip lacks", async () => {
+  test("notes a pin that decides the boot, and warns of a pull that the chip lacks", async () => {
     const tree = { on: { kind: "boolean" }, key: { kind: "boolean" } };
     const gpio = { on: { output: 12 }, key: { input: 35, pull: "up" } };
-    const { status, stdout } = await run(["check", device("boot.json", { gpio }, { tree })]);
-    expect(stdout).toMatch(/^Note: pin 12, .* is read at reset.*\nNote: pin 35, .* no pull/m);
+    const { status, stdout, stderr } = await run([
+      "check",
+      device("boot.json", { gpio }, { tree }),
+    ]);
+    expect(stdout).toMatch(/^Note: pin 12, .* is read at reset/m);
+    expect(stderr).toMatch(/^Warning: .*pin 35, .* no pull/m);
     expect(status).toBe(0);
   });
 

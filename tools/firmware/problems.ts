@@ -65,13 +65,10 @@ export function problemsOf(survey: Survey, board: Board, budget: Budget | undefi
 /** What works, but only with the right wiring. */
 export function wiringCautionsOf({ claims }: Survey, { chip }: Hardware): string[] {
   const cautions: string[] = [];
-  for (const { number, user, pulled } of claims.filter(({ kind }) => kind === "pin")) {
+  for (const { number, user } of claims.filter(({ kind }) => kind === "pin")) {
     const subject = `pin ${number}, of ${user},`;
     const boot = chip.bootPins[number];
     if (boot) cautions.push(`${subject} is read at reset: if it is ${boot.level}, ${boot.effect}.`);
-    if (pulled && chip.inputOnly.includes(number)) {
-      cautions.push(`${subject} has no pull resistor inside the chip. Fit one outside.`);
-    }
   }
   return cautions;
 }

@@ -66,7 +66,10 @@ function networkWarnings(
 }
 
 function pinWarnings({ survey, surroundings }: Rehearsal, { chip }: Hardware): string[] {
-  return survey.claims.flatMap(({ kind, number, user }) => {
+  return survey.claims.flatMap(({ kind, number, user, pulled }) => {
+    if (kind === "pin" && pulled && chip.inputOnly.includes(number)) {
+      return `pin ${number}, of ${user}, has no pull resistor inside the chip. Fit one outside.`;
+    }
     const boot = kind === "pin" ? chip.bootPins[number] : undefined;
     if (!boot || surroundings.restingLevels.get(number) !== boot.level) return [];
     const cause = `its circuit holds it ${boot.level} at reset, so ${boot.effect}`;
