@@ -6,11 +6,12 @@ import { directoryOf } from "../../../tools/cli/ember/emulator/directory.ts";
 import { messageToJson } from "../../../tools/cli/ember/glow-json.ts";
 import { outline } from "../../../tools/cli/ember/outline.ts";
 import { readTree, treeToJson, treeUnder } from "../../../tools/cli/ember/tree-file.ts";
-import { fromHex } from "../../support/hex.ts";
-import { check, isPlainError, pieceSize, type Target } from "../harness.ts";
+import { HexReader } from "../../../tools/hex-text.ts";
+import { fromHex, toHex } from "../../support/hex.ts";
+import { attempt, check, isPlainError, pieceSize, type Target } from "../harness.ts";
 import { emberTraffic, glow, legacyGlow } from "../messages/ember.ts";
 import { json, JSON_WORDS } from "../messages/json.ts";
-import { type Grammar, words } from "../mutation.ts";
+import { type Grammar, type Part, row, text, words } from "../mutation.ts";
 import type { Random } from "../random.ts";
 import { scratchFile } from "../scratch-file.ts";
 
@@ -54,6 +55,51 @@ const bareCaptures: Target = {
   }),
 };
 
+const hexOf = (bytes: number[], between: string, prefix = "") =>
+  bytes.map((byte) => prefix + toHex([byte])).join(between);
+
+function hexLine(random: Random, line: number): Part {
+  const bytes = Array.from({ length: 16 }, () => random.below(256));
+  const offset = toHex([0, 0, 0, 16 * line]);
+  const forms = [
+    ...[hexOf(bytes, ""), `{ ${hexOf(bytes, ", ", "0x")} }; // é`, hexOf(bytes, "", "\\x")],
+    ...[`${offset}: ${hexOf(bytes, " ")}  ....`, `${offset}  ${hexOf(bytes, " ")}  |..|`],
+  ];
+  return row(text(random.pick(forms)), text(random.pick(["\n", "\r\n", "\r"])));
+}
+
+function readHex(whole: string, step: number) {
+  const reader = new HexReader("capture");
+  const pieces: Buffer[] = [];
+  for (let at = 0; at < whole.length; at += step)
+    pieces.push(reader.add(whole.slice(at, at + step)));
+  return Buffer.concat([...pieces, reader.finish()]).toString("hex");
+}
+
+const hexCaptures: Target = {
+  name: "Ember+ captures, as text",
+  grammar: {
+    words: words("0x", "\\x", "#", "/*", "*/", "*", "\r", "\n", " ", "0", "a[] =", "\x1a"),
+    message: (random) =>
+      row(...[0, 1, 2].slice(0, 1 + random.below(3)).map((n) => hexLine(random, n))),
+  },
+  quick: 600,
+  batch: 20,
+  open: () => ({
+    take(input, random) {
+      const hasPlace = ({ message }) => /^capture:\d+:\d+: /.test(message);
+      const read = (step) => attempt(() => readHex(Buffer.from(input).toString(), step), hasPlace);
+      // A pipe delivers a long line in large pieces.
+      const [whole, split] = [read(Infinity), read(Math.max(pieceSize(random), input.length >> 6))];
+      // A live pipe cannot wait to see whether digits are the name in a declaration.
+      const mayDiffer = !whole || !split || input.includes("[".charCodeAt(0));
+      check(mayDiffer || whole === split, "the bytes do not depend on the pieces");
+      return whole !== undefined;
+    },
+    prove: () => check(readHex("0xfe, 0x0\r\n", 1) === "fe00", "the next text is read"),
+  }),
+};
+
 function anyElement(random: Random, depth = 0): object {
   const number = random.below(4);
   const identifier = random.pick(["gain", "gain", "I/O", ""]);
@@ -88,7 +134,7 @@ const treeFiles = (name: string, grammar: Grammar): Target => ({
   open() {
     const file = scratchFile();
     const read = (bytes: Uint8Array) =>
-      readTree(file.holding(bytes)).catch((error) => {
+      readTree(file.holding(bytes), () => {}).catch((error) => {
         const isBug = /Cannot read prop|is not (a function|iterable)|call stack/.test(
           error.message,
         );
@@ -115,6 +161,7 @@ const treeFiles = (name: string, grammar: Grammar): Target => ({
 export const EMBER_FILE_TARGETS = [
   framedCaptures,
   bareCaptures,
+  hexCaptures,
   treeFiles("Ember+ tree files, binary", glow),
   treeFiles("Ember+ tree files, JSON", jsonTree),
 ];

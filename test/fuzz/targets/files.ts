@@ -1,4 +1,6 @@
+import { decodeText } from "../../../hosts/node/saved-text.ts";
 import { WavReader } from "../../../hosts/node/wav.ts";
+import { parseAssignments } from "../../../hosts/secrets/assignments.ts";
 import { VirtualClock } from "../../../hosts/sim/clock.ts";
 import { MemoryStore } from "../../../hosts/sim/store.ts";
 import { seal } from "../../../src/device/persistence/record.ts";
@@ -12,6 +14,7 @@ import { wav } from "../../support/wav.ts";
 import { defineBox } from "../device.ts";
 import { attempt, check, isPlainError, type Target } from "../harness.ts";
 import * as messages from "../messages/files.ts";
+import { row, words } from "../mutation.ts";
 import { scratchFile } from "../scratch-file.ts";
 
 const PAGES = 8;
@@ -154,4 +157,25 @@ const deviceFiles: Target = {
   },
 };
 
-export const FILE_TARGETS = [tmex, sounds, settings, deviceFiles];
+const secrets: Target = {
+  name: "secrets.env",
+  grammar: {
+    words: words("#", " #", "=", '"', "'", "`", "\\", "\\n", "\r", "\n", "export ", "\ufeff", "\0"),
+    message: (random) =>
+      row(...words("A=", random.pick(["door#9", '"a b" # c', "'é'"]), "\n", "B=1\n")),
+  },
+  quick: 600,
+  batch: 20,
+  open() {
+    function read(bytes: Uint8Array) {
+      const saved = attempt(() => decodeText(Buffer.from(bytes), "secrets.env"), isPlainError);
+      return saved && parseAssignments(saved.text);
+    }
+    return {
+      take: (input) => read(input)?.length === 2,
+      prove: () => check(read(Buffer.from("A=b#c"))?.[0].value === "b#c", "the next file is read"),
+    };
+  },
+};
+
+export const FILE_TARGETS = [tmex, sounds, settings, deviceFiles, secrets];

@@ -5,7 +5,7 @@ import { hexOf } from "../../../src/ember/codec/display/display.ts";
 import type { Dtd, Rule } from "../../../src/ember/codec/glow/dtd.ts";
 import { GLOW } from "../../../src/ember/codec/glow/glow-2-50.ts";
 import type { GlowElement, GlowMessage } from "../../../src/ember/codec/glow/message.ts";
-import { Part } from "../../../src/ember/codec/glow/vocabulary.ts";
+import { DEFAULT_MAX_DEPTH, isElement, Part } from "../../../src/ember/codec/glow/vocabulary.ts";
 
 type Members = Record<string, unknown>;
 
@@ -27,6 +27,7 @@ export class FieldError extends TypeError {
 type Leaf = (rule: Rule, member: unknown, where: Path) => unknown;
 
 const MAX_NUMBER = 2 ** 31 - 1;
+const MAX_SHOWN = 80;
 
 function allows({ primitives }: Rule, type: number): boolean {
   return (primitives & (1 << type)) !== 0;
@@ -58,14 +59,26 @@ function convert(dtd: Dtd, part: Part, container: unknown, where: Path, leaf: Le
   if (Array.isArray(container)) {
     return container.map((item, index) => member(rules[0], item, [...where, index]));
   }
-  const stranger = Object.keys(container).find((key) => !rules.some((rule) => rule.name === key));
+  const { path } = container;
+  // Glow 2.0 has no qualified elements, but a peer can put a path in place of a number.
+  if (path !== undefined && !rules.some((rule) => rule.name === "path") && dtd !== GLOW) {
+    const others = convert(dtd, part, { ...container, path: undefined }, where, leaf);
+    return { path, ...(others as Members) };
+  }
+  const given = Object.keys(container).filter((key) => container[key] !== undefined);
+  const stranger = given.find((key) => !rules.some((rule) => rule.name === key));
   if (stranger !== undefined) {
     throw new FieldError([...where, stranger], `is no field of ${name}`);
   }
   const present = rules.filter((rule) => container[rule.name] !== undefined);
-  return Object.fromEntries(
+  const converted = Object.fromEntries(
     present.map((rule) => [rule.name, member(rule, container[rule.name], [...where, rule.name])]),
   );
+  const { number } = converted;
+  if (isElement(part) && typeof number === "number" && number !== (number | 0)) {
+    throw new FieldError([...where, "number"], `cannot be ${number}`);
+  }
+  return converted;
 }
 
 /** A bare whole number is an INTEGER and any other a REAL. All else says what it is. */
@@ -87,10 +100,11 @@ function readTagged(rule: Rule, { octets, integer, real }: Members): unknown {
   ) {
     return Uint8Array.from(Buffer.from(octets, "hex"));
   }
-  if (!allows(rule, Universal.real)) return undefined;
-  if (typeof integer === "string" && /^-?\d+$/.test(integer)) {
-    return BigInt.asIntN(64, BigInt(integer)) === BigInt(integer) ? BigInt(integer) : undefined;
+  if (typeof integer === "string" && /^-?\d{1,64}$/.test(integer)) {
+    if (BigInt.asIntN(64, BigInt(integer)) !== BigInt(integer)) return undefined;
+    return allows(rule, Universal.real) ? BigInt(integer) : readPrimitive(rule, Number(integer));
   }
+  if (!allows(rule, Universal.real)) return undefined;
   const isReal =
     typeof real === "number" || ["NaN", "Infinity", "-Infinity"].includes(real as string);
   return isReal ? Number(real) : undefined;
@@ -103,17 +117,19 @@ function readPrimitive(rule: Rule, member: unknown): unknown {
   if (typeof member === "boolean") return fitting(Universal.boolean);
   if (Array.isArray(member)) {
     const isPath = member.every((it) => Number.isInteger(it) && it >= 0 && it <= MAX_NUMBER);
-    return isPath ? fitting(Universal.oid) : undefined;
+    const isTooDeep = rule.name === "path" && member.length > DEFAULT_MAX_DEPTH;
+    return isPath && !isTooDeep ? fitting(Universal.oid) : undefined;
   }
   if (typeof member !== "number") return readTagged(rule, member as Members);
   if (allows(rule, Universal.real)) return Number.isSafeInteger(member) ? BigInt(member) : member;
-  const isInteger = rule.name === "number" ? member === (member | 0) : Number.isSafeInteger(member);
-  return isInteger ? fitting(Universal.integer) : undefined;
+  const isLong = Number.isInteger(member) && Math.abs(member) <= 2 ** 63;
+  return isLong ? fitting(Universal.integer) : undefined;
 }
 
 function readLeaf(rule: Rule, member: unknown, where: Path): unknown {
   const value = readPrimitive(rule, member);
-  if (value === undefined) throw new FieldError(where, `cannot be ${JSON.stringify(member)}`);
+  if (value === undefined)
+    throw new FieldError(where, `cannot be ${JSON.stringify(member).slice(0, MAX_SHOWN)}`);
   return value;
 }
 

@@ -76,11 +76,11 @@ function valueOf(node: Node, text: string, onRepeat: (key: Node) => void): unkno
     : node.value;
 }
 
-function fromJson(path: string, text: string): GlowMessage {
+function fromJson(path: string, text: string, warn: typeof printWarning): GlowMessage {
   const top = parseJson(text, MAX_NESTING);
   if (!top) throw new Error("it holds nothing");
   const json = valueOf(top, text, ({ offset, value }) =>
-    printWarning(`${placeIn(path, text, offset)}: "${value}" stands twice. This one counts.`),
+    warn(`${placeIn(path, text, offset)}: "${value}" stands twice. This one counts.`),
   );
   const { format, version, elements } = (json ?? {}) as Record<string, unknown>;
   if (format !== FORMAT) throw new Error(`its format is not "${FORMAT}"`);
@@ -105,15 +105,15 @@ function fromBinary(bytes: Uint8Array): GlowMessage[] {
 }
 
 /** A binary file may hold several messages, which are merged. */
-export async function readTree(path: string): Promise<Mirror> {
+export async function readTree(path: string, warn = printWarning): Promise<Mirror> {
   const bytes = await readFile(path).catch((error: unknown) => {
     throw fileError(path, "read", error);
   });
-  const text = isText(bytes) ? textFrom(bytes, path) : undefined;
+  const text = isText(bytes) ? textFrom(bytes, path, warn) : undefined;
   const isJson = text !== undefined && (text.includes("{") || /\.json$/i.test(path));
   const mirror = new Mirror();
   try {
-    for (const message of isJson ? [fromJson(path, text)] : fromBinary(bytes)) {
+    for (const message of isJson ? [fromJson(path, text, warn)] : fromBinary(bytes)) {
       mirror.apply(message);
     }
     if (mirror.root.byNumber.size === 0) throw new Error("it has no elements");
