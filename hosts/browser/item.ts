@@ -66,6 +66,15 @@ export function isLeaf({ metadata }: Item): boolean {
   return metadata.DataType !== undefined;
 }
 
+export function leavesUnder(item: Item): Item[] {
+  return isLeaf(item) ? [item] : item.children.flatMap(leavesUnder);
+}
+
+/** A State that has no choices is the constant which WebXi gives every application. */
+export function isConstantState({ name, metadata }: Item): boolean {
+  return name === "State" && metadata.Value === "Running" && !metadata.Domain;
+}
+
 export function hasFlag({ Flags }: Metadata, flag: string): boolean {
   return Flags?.includes(flag) ?? false;
 }

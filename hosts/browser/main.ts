@@ -3,7 +3,7 @@ import { listSequences, type SequenceInfo } from "../../src/webxi/codec/client/s
 import { NodeChange } from "../../src/webxi/codec/format.ts";
 import { parentOf } from "./item.ts";
 import { Link } from "./link.ts";
-import { Refused, Rest } from "./rest.ts";
+import { pause, Refused, Rest } from "./rest.ts";
 import { Session } from "./session.ts";
 import { Shell } from "./shell.ts";
 import { type DeviceFacts, showDevice } from "./views/device.ts";
@@ -51,11 +51,15 @@ async function visit(): Promise<void> {
   try {
     await showDevice(shell, session, facts);
     shell.showLink("Live", "live");
-    link.listen((event) => apply(session, event));
-    await link.ended;
+    link.listen(
+      (event) => apply(session, event),
+      (inDoubt) => (inDoubt ? shell.showLink("Checking", "stale") : shell.showLink("Live", "live")),
+    );
+    await Promise.race([link.ended, session.keepUp()]);
     shell.showLink("Reconnecting", "down");
   } finally {
     link.close();
+    session.stop();
   }
 }
 
@@ -71,7 +75,7 @@ async function run(): Promise<never> {
         continue;
       }
     }
-    await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
+    await pause(RETRY_MS);
   }
 }
 

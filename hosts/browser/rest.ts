@@ -4,6 +4,12 @@ import { stringifyJson } from "../../src/webxi/codec/json/plain.ts";
 const TIMEOUT_MS = 8000;
 const PASSWORD_KEY = "password";
 
+export const NOT_FOUND = 404;
+
+export function pause(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}
+
 /** The device's answer to a request that it would not carry out. */
 export class Refused extends Error {
   constructor(

@@ -1,11 +1,15 @@
 import type { SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
 import type { Sample } from "../../src/webxi/codec/client/values.ts";
-import type { JsonValue } from "../../src/webxi/codec/json/plain.ts";
-import { type Item, itemFrom, parentOf } from "./item.ts";
-import { Refused, type Rest } from "./rest.ts";
+import { isObject, type JsonValue } from "../../src/webxi/codec/json/plain.ts";
+import { hasFlag, isConstantState, type Item, itemFrom, leavesUnder, parentOf } from "./item.ts";
+import { NOT_FOUND, pause, Refused, type Rest } from "./rest.ts";
 
 /** Changes of structure come in bursts, and one GET serves a burst. */
 const SETTLE_MS = 100;
+const RETRY_MS = 500;
+const MAX_ATTEMPTS = 3;
+/** Values whose changes the device does not report are read again after this long. */
+const POLL_MS = 2000;
 
 type Show = (value: JsonValue) => void;
 
@@ -17,8 +21,13 @@ export class Session {
   private readonly plots = new Map<number, (values: Sample[], time: number) => void>();
   /** By path, the latest value that waits while an earlier one is on its way. */
   private readonly writes = new Map<string, JsonValue | undefined>();
-  private readonly stale = new Set<string>();
+  /** By path, the GETs that wait for their turn. */
+  private readonly stale = new Map<string, () => Promise<void>>();
+  /** By the path of their branch, the names of the values that must be polled. */
+  private readonly unreported = new Map<string, Set<string>>();
   private readonly overtaking = new Set<Map<string, JsonValue>>();
+  private fetching = false;
+  private following = true;
 
   constructor(
     readonly rest: Rest,
@@ -27,11 +36,9 @@ export class Session {
   ) {}
 
   /** Shows the item's value now and at each change. A view that is built again keeps its `role`. */
-  watch({ path, metadata }: Item, show: Show, role = "control"): void {
-    const value = metadata.Value ?? null;
-    this.values.set(path, value);
+  watch({ path }: Item, show: Show, role = "control"): void {
     this.watchers.set(path, (this.watchers.get(path) ?? new Map<string, Show>()).set(role, show));
-    show(value);
+    show(this.values.get(path) ?? null);
   }
 
   /** Names the function that builds a branch again when its members come and go. */
@@ -65,7 +72,27 @@ export class Session {
   }
 
   async load(path: string): Promise<Item> {
-    return itemFrom(path, await this.rest.get(path, "Metadata=All,Value&Recursive"));
+    const item = itemFrom(path, await this.rest.get(path, "Metadata=All,Value&Recursive"));
+    for (const leaf of leavesUnder(item)) this.note(leaf);
+    return item;
+  }
+
+  /** Polls what no stream brings. Returns after `stop`, or once a value could not be had. */
+  async keepUp(): Promise<void> {
+    for (let idle = 0; this.following;) {
+      await pause(SETTLE_MS);
+      idle += SETTLE_MS;
+      if (idle < POLL_MS || this.fetching || document.hidden) continue;
+      idle = 0;
+      for (const [path, names] of this.unreported) {
+        this.fetchSoon(`${path}/`, () => this.poll(path, names));
+      }
+    }
+  }
+
+  stop(): void {
+    this.following = false;
+    this.unreported.clear();
   }
 
   /** Sends one request at a time for each path, so that a moving fader cannot flood the device. */
@@ -77,7 +104,8 @@ export class Session {
       this.writes.set(path, undefined);
       await this.rest.send("PUT", path, "", next).catch((error) => this.complain(label, error));
       // What the device holds is what is shown, whether it took the value or not.
-      if (this.writes.get(path) === undefined) await this.reread(path).catch(() => undefined);
+      if (this.writes.get(path) !== undefined) continue;
+      await this.reread(path).catch(() => this.takeChange(path, undefined));
     }
     this.writes.delete(path);
     this.show(path);
@@ -101,6 +129,24 @@ export class Session {
   complain(label: string, error: unknown): void {
     const reason = error instanceof Refused ? error.message : "The device did not answer.";
     this.notify(`${label}: ${reason.replace(/ See the .*metadata\.$/, "")}`);
+  }
+
+  private note(leaf: Item): void {
+    const { path, name, metadata } = leaf;
+    this.values.set(path, metadata.Value ?? null);
+    if (hasFlag(metadata, "WriteOnly") || metadata.Sequence !== undefined) return;
+    // A recursive GET gives null in place of such a value.
+    if (hasFlag(metadata, "RecursionExcluded")) this.takeChange(path, undefined);
+    if (hasFlag(metadata, "ReportChange") || isConstantState(leaf)) return;
+    const branch = parentOf(path);
+    this.unreported.set(branch, (this.unreported.get(branch) ?? new Set<string>()).add(name));
+  }
+
+  private poll(path: string, names: ReadonlySet<string>): Promise<void> {
+    return this.refresh(this.rest.get(path), (values) => {
+      if (isObject(values))
+        for (const name of names) this.setValue(`${path}/${name}`, values[name]);
+    });
   }
 
   private reread(path: string): Promise<void> {
@@ -133,12 +179,38 @@ export class Session {
   }
 
   private fetchSoon(path: string, fetch: () => Promise<void>): void {
-    if (this.stale.has(path)) return;
-    this.stale.add(path);
-    setTimeout(() => {
+    this.stale.set(path, fetch);
+    if (!this.fetching) void this.fetchStale();
+  }
+
+  /** One at a time: a board has four connections, and they are for all its clients. */
+  private async fetchStale(): Promise<void> {
+    this.fetching = true;
+    await pause(SETTLE_MS);
+    for (const [path, fetch] of this.stale) {
       this.stale.delete(path);
-      // The node may have gone again. If the device has, the link notices.
-      fetch().catch(() => undefined);
-    }, SETTLE_MS);
+      if (await this.attempt(path, fetch)) continue;
+      // What is shown is now out of date, and only reading everything again mends that.
+      this.stale.clear();
+      this.stop();
+    }
+    this.fetching = false;
+  }
+
+  private async attempt(path: string, fetch: () => Promise<void>): Promise<boolean> {
+    for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
+      try {
+        await fetch();
+        return true;
+      } catch (error) {
+        // The node has gone again, and the stream tells of that.
+        if (error instanceof Refused && error.status === NOT_FOUND) {
+          this.unreported.delete(parentOf(path));
+          return true;
+        }
+        await pause(RETRY_MS);
+      }
+    }
+    return false;
   }
 }

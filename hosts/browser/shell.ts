@@ -1,12 +1,27 @@
 // The parts of the page that stay while the device's tree comes and goes.
 import { byId } from "./dom.ts";
+import { Finder } from "./finder.ts";
 import { remembered } from "./rest.ts";
 
 const NOTICE_MS = 6000;
 const THEME_KEY = "theme";
+/** A page with no more cards or lines than these packs its cards. A larger one keeps even rows. */
+const MAX_PACKED_CARDS = 12;
+const MAX_PACKED_LINES = 400;
+/** The grid of a packed page, and the gap under a card, as in the style sheet. */
+const TRACK_PX = 4;
+const GAP_PX = 16;
 
 export class Shell {
   readonly cards = byId("cards", HTMLElement);
+  private readonly finder = new Finder(this.cards);
+  /** A card spans as many of the grid's tracks as it is tall, so the next fills the space below. */
+  private readonly packer = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      const { style, offsetHeight } = target as HTMLElement;
+      style.setProperty("--tracks", String(Math.round((offsetHeight + GAP_PX) / TRACK_PX)));
+    }
+  });
   private noticeTimer = 0;
 
   constructor() {
@@ -18,6 +33,25 @@ export class Shell {
         : matchMedia("(prefers-color-scheme: dark)").matches;
       dataset.theme = remembered(() => localStorage, THEME_KEY, dark ? "light" : "dark");
     };
+    // What the index or the keyboard scrolls to must not end up under the header.
+    new ResizeObserver(([{ target }]) => {
+      document.documentElement.style.setProperty("--header", `${target.clientHeight}px`);
+    }).observe(byId("header", HTMLElement));
+    // A held Enter would fire a trigger, or switch a crosspoint, thirty times a second.
+    this.cards.onkeydown = (event) => {
+      if (event.repeat && event.key === "Enter") event.preventDefault();
+    };
+  }
+
+  showCards(views: readonly HTMLElement[]): void {
+    const { cards, packer } = this;
+    cards.replaceChildren(...views);
+    const lines = cards.querySelectorAll(".row").length;
+    const packed = views.length <= MAX_PACKED_CARDS && lines <= MAX_PACKED_LINES;
+    cards.classList.toggle("packed", packed);
+    packer.disconnect();
+    if (packed) for (const view of views) packer.observe(view);
+    this.finder.refresh();
   }
 
   name(title: string, subtitle: string): void {
@@ -28,7 +62,8 @@ export class Shell {
   /** Controls that would do nothing are put out of reach, and values that may be old are dimmed. */
   showLink(text: string, state: "live" | "stale" | "down"): void {
     const link = byId("link", HTMLElement);
-    link.textContent = text;
+    // A screen reader would announce the same text again.
+    if (link.textContent !== text) link.textContent = text;
     link.dataset.state = state;
     this.cards.inert = state === "down";
   }

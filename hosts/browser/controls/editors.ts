@@ -2,6 +2,7 @@
 import type { JsonValue } from "../../../src/webxi/codec/json/plain.ts";
 import { html } from "../dom.ts";
 import { hasFlag, type Metadata } from "../item.ts";
+import { followDrags } from "./drag.ts";
 import { decimalsOf, fractionOf, hexText, numberText, type Range, rangeOf } from "./format.ts";
 import { valueText } from "./format.ts";
 
@@ -88,6 +89,9 @@ function field(label: string, metadata: Metadata, commit: Commit): Control {
     input.setCustomValidity(wrong ? `Give ${numeric ? "a number" : "pairs of hex digits"}.` : "");
   };
   input.onchange = () => {
+    // A field also loses the focus to another window, or when the link fails. The "-1" that is in
+    // it then may be the start of "-18".
+    if (!document.hasFocus() || input.closest("[inert], :disabled")) return;
     if (!input.reportValidity() || !typing) return;
     typing = false;
     commit(parse(input.value, metadata) ?? null);
@@ -114,17 +118,20 @@ function fader(label: string, metadata: Metadata, range: Range, commit: Commit):
   const limits = { min: range.low, max: range.high, step };
   const slider = html("input", { type: "range", "aria-label": label, ...limits });
   const exact = field(`${label} value`, metadata, commit);
+  let shown: JsonValue = null;
   const show = (value: JsonValue): void => {
+    shown = value;
     const position = typeof value === "number" ? value : range.low;
     slider.valueAsNumber = position;
     slider.style.setProperty("--fill", `${100 * fractionOf(position, range)}%`);
     slider.setAttribute("aria-valuetext", valueText(value, metadata));
     exact.show(value);
   };
-  slider.oninput = () => {
+  const moved = (): void => {
     show(slider.valueAsNumber);
     commit(slider.valueAsNumber);
   };
+  followDrags(slider, moved, () => show(shown));
   return { element: html("div", { class: "fader" }, slider, exact.element), show };
 }
 

@@ -34,7 +34,7 @@ function actionView(session: Session, path: string, action: ActionMetadata): HTM
   });
   const result = html("output");
   const button = html("button", { title: action.Description || undefined }, label);
-  const form = html("form", { class: "action" }, button, ...fields, result);
+  const form = html("form", { class: "action", "data-name": label }, button, ...fields, result);
   let timer = 0;
   const perform = async (): Promise<void> => {
     const query = `Action=${encodeURIComponent(action.Name)}`;

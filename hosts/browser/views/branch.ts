@@ -1,6 +1,7 @@
 import { valueText } from "../controls/format.ts";
 import { html } from "../dom.ts";
-import { childOf, hasFlag, isLeaf, type Item, labelOf } from "../item.ts";
+import { REBUILT } from "../finder.ts";
+import { childOf, hasFlag, isLeaf, type Item, labelOf, leavesUnder } from "../item.ts";
 import type { Session } from "../session.ts";
 import { actionsView } from "./action.ts";
 import { MatrixView } from "./matrix.ts";
@@ -12,13 +13,36 @@ const FOLDED = /^(counters|statistics|errors)$/i;
 /** Branches of error counters, whose headings show the sum of all under them. */
 const ERRORS = /\/diagnostics\/errors(\/|$)/;
 const MAX_OPEN_CHILDREN = 16;
+/** A branch that shows more lines than this spreads over the page's whole width. */
+const MAX_NARROW_LINES = 48;
+/** The parameter in which users name a branch, as channel 19 is "Kick". */
+const ALIAS = /^(name|label)$/i;
 /** The state of a fixed place that nothing occupies, such as one for an sACN source. */
 const VACANT = "Vacant";
 
 type Child = HTMLElement | undefined;
 
 export function card(title: string, ...content: Child[]): HTMLElement {
-  return html("section", { class: "card", "aria-label": title }, html("h2", {}, title), ...content);
+  const attributes = { class: "card", "aria-label": title, "data-name": title };
+  return html("section", attributes, html("h2", {}, title), ...content);
+}
+
+/** Puts views in a fieldset, and has it take the page's width if they would make a long column. */
+export function arrange(fieldset: HTMLElement, views: readonly Child[]): HTMLElement {
+  fieldset.replaceChildren(...views.filter((view) => view !== undefined));
+  const lines = [...fieldset.querySelectorAll(".row, summary")].filter(
+    (line) => !line.closest("[hidden], details:not([open]) > fieldset"),
+  );
+  fieldset.classList.toggle("wide", lines.length > MAX_NARROW_LINES);
+  return fieldset;
+}
+
+/** Lets the search find a branch by its identifier, and by what users have named it. */
+function followNames(session: Session, item: Item, view: HTMLElement): void {
+  view.dataset.words = item.name;
+  const alias = item.children.find(({ name }) => ALIAS.test(name));
+  if (alias?.metadata.DataType !== "String") return;
+  session.watch(alias, (text) => (view.dataset.alias = (text ?? "") as string), "alias");
 }
 
 /** The branches under a node, less the labels that its matrices show themselves. */
@@ -84,15 +108,12 @@ function body(session: Session, first: Item, parent: Item): HTMLElement {
   const element = html("fieldset");
   const build = (item: Item): void => {
     element.disabled = item.metadata.Online === false;
-    element.replaceChildren(...content(session, item, parent).filter((view) => view !== undefined));
+    arrange(element, content(session, item, parent));
+    element.dispatchEvent(new Event(REBUILT, { bubbles: true }));
   };
   build(first);
-  if (!first.metadata.Matrix) session.watchBranch(first.path, build);
+  session.watchBranch(first.path, build);
   return element;
-}
-
-function leavesUnder(item: Item): Item[] {
-  return isLeaf(item) ? [item] : item.children.flatMap(leavesUnder);
 }
 
 function errorSum(session: Session, item: Item): HTMLElement {
@@ -114,10 +135,11 @@ function errorSum(session: Session, item: Item): HTMLElement {
 function folder(session: Session, item: Item, parent: Item, open: boolean): HTMLElement {
   const title = labelOf(item.name, item.metadata);
   const summary = html("summary", {}, title, ERRORS.test(item.path) && errorSum(session, item));
-  const view = html("details", { open }, summary, body(session, item, parent));
+  const view = html("details", { open, "data-name": title }, summary, body(session, item, parent));
   if (hasFlag(item.metadata, "RecursionExcluded")) {
     view.addEventListener("toggle", () => session.takeRestructuring(item.path), { once: true });
   }
+  followNames(session, item, view);
   followChoice(session, item, parent, view);
   return view;
 }
@@ -125,6 +147,7 @@ function folder(session: Session, item: Item, parent: Item, open: boolean): HTML
 export function branchCard(session: Session, item: Item, parent: Item): HTMLElement {
   const view = card(labelOf(item.name, item.metadata), body(session, item, parent));
   if (hasFlag(item.metadata, "RecursionExcluded")) session.takeRestructuring(item.path);
+  followNames(session, item, view);
   followChoice(session, item, parent, view);
   return view;
 }

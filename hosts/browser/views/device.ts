@@ -1,8 +1,8 @@
 import { html } from "../dom.ts";
-import { type Item, itemFrom, spoken } from "../item.ts";
+import { hasFlag, isConstantState, type Item, itemFrom, spoken } from "../item.ts";
 import type { Session } from "../session.ts";
 import type { Shell } from "../shell.ts";
-import { branchCard, branchesOf, card, leavesView } from "./branch.ts";
+import { arrange, branchCard, branchesOf, card, leavesView } from "./branch.ts";
 import { row } from "./parameter.ts";
 import { sequenceView } from "./sequences.ts";
 
@@ -34,17 +34,14 @@ function sequenceIds({ metadata, children }: Item): (number | undefined)[] {
   return [metadata.Sequence, ...children.flatMap(sequenceIds)];
 }
 
-/** A State that has no choices is the constant which WebXi gives every application. */
 function withoutConstantState(item: Item): Item {
-  const constant = ({ name, metadata }: Item): boolean =>
-    name === "State" && metadata.Value === "Running" && !metadata.Domain;
-  return { ...item, children: item.children.filter((child) => !constant(child)) };
+  return { ...item, children: item.children.filter((child) => !isConstantState(child)) };
 }
 
 function cardsOf(session: Session, title: string, top: Item): HTMLElement[] {
   const own = leavesView(session, withoutConstantState(top));
   const branches = branchesOf(top).map((branch) => branchCard(session, branch, top));
-  return own.some(Boolean) ? [card(title, ...own), ...branches] : branches;
+  return own.some(Boolean) ? [card(title, arrange(html("fieldset"), own)), ...branches] : branches;
 }
 
 /** Sequences that no parameter shows get a card for each group. */
@@ -70,14 +67,17 @@ export async function showDevice(
   facts: DeviceFacts,
 ): Promise<void> {
   const sections = itemFrom("/WebXi", await session.rest.get("/WebXi", "Metadata=Flags"));
-  const [application] = (await session.load("/WebXi/Applications")).children;
+  let [application] = (await session.load("/WebXi/Applications")).children;
+  if (hasFlag(application.metadata, "RecursionExcluded")) {
+    application = await session.load(application.path);
+  }
   const hasChannels = sections.children.some(({ name }) => name === "Channels");
   const channels = hasChannels ? [await session.load("/WebXi/Channels")] : [];
-  shell.cards.replaceChildren(
+  shell.showCards([
     ...cardsOf(session, "Controls", application),
     ...channels.flatMap((each) => cardsOf(session, "Channels", each)),
     ...sequenceCards(session, [application, ...channels]),
     ...issueCards(facts),
-  );
+  ]);
   shell.name(facts.Description, subtitleOf(facts));
 }

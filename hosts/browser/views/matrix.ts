@@ -1,141 +1,287 @@
-import { html } from "../dom.ts";
+import { html, perFrame } from "../dom.ts";
 import { childOf, hasFlag, isLeaf, type Item } from "../item.ts";
 import type { Session } from "../session.ts";
+import { Axis } from "./axis.ts";
 
-/** A larger matrix shows this many targets and sources at a time. */
-const WINDOW = 32;
+/** A matrix with more sources takes the page's whole width. */
+const MAX_NARROW = 10;
+/** A cell's pixels. It shrinks as far as `least` if all sources then fit, or else is `usual`. */
+const CELL = {
+  mouse: { least: 17, usual: 24, most: 30 },
+  finger: { least: 30, usual: 36, most: 40 },
+};
+const MAX_HEADING_PX = 280;
+const PAGE = 16;
 const STEPS: Readonly<Record<string, readonly [number, number] | undefined>> = {
   ArrowUp: [-1, 0],
   ArrowDown: [1, 0],
   ArrowLeft: [0, -1],
   ArrowRight: [0, 1],
+  PageUp: [-PAGE, 0],
+  PageDown: [PAGE, 0],
+  Home: [0, -Infinity],
+  End: [0, Infinity],
 };
 
-/** A row for each target and a column for each source. The arrow keys move within it. */
+const within = (low: number, value: number, high: number): number =>
+  Math.max(low, Math.min(value, high));
+
+/**
+ * A row for each target and a column for each source, which scroll under their headings. Only the
+ * part in view is drawn, and padding stands in for the rest.
+ */
 export class MatrixView {
-  readonly element = html("div", { class: "matrix" });
-  private readonly targets: readonly Item[];
-  private readonly sources: readonly number[];
-  /** By target, its sources. */
-  private readonly routes: number[][] = [];
-  /** By the name of a label, such as `t3`. */
-  private readonly labels = new Map<string, string>();
-  private readonly first = { targets: 0, sources: 0 };
+  readonly element = html("div", { class: "matrix", "data-name": "" });
   private readonly table = html("table");
-  private headings = new Map<string, HTMLElement>();
-  private buttons: HTMLButtonElement[][] = [];
+  private readonly sheet = html("div", {}, this.table);
+  private readonly scroller = html("div", { class: "grid", tabindex: -1 }, this.sheet);
+  private readonly caption = html("p", { class: "unit" });
+  private readonly targets: Axis;
+  private readonly sources: Axis;
+  /** By target, its sources. */
+  private readonly routes = new Map<number, number[]>();
+  /** By target, those that are drawn. */
+  private readonly rows = new Map<number, HTMLElement>();
+  private readonly readOnly: boolean;
+  private readonly layOutSoon = perFrame(() => this.layOut());
+  private pointed: { target: number; source: number | undefined } | undefined;
+  private cell = 0;
+  private width = 0;
 
   constructor(
     private readonly session: Session,
-    item: Item,
+    private readonly item: Item,
     labels: Item | undefined,
   ) {
-    const sources = item.metadata.Matrix?.Sources ?? 0;
-    this.sources = Array.isArray(sources) ? sources : [...Array(sources).keys()];
-    this.targets = item.children.filter(isLeaf);
-    this.targets.forEach((target, index) =>
-      session.watch(target, (value) => {
-        this.routes[index] = value as number[];
-        this.paintRow(index - this.first.targets);
+    const { element, scroller } = this;
+    const count = item.metadata.Matrix?.Sources ?? 0;
+    const rows = item.children.filter(isLeaf);
+    const numbers = rows.map(({ name }) => Number(name));
+    this.targets = new Axis("Target", numbers);
+    this.sources = new Axis("Source", Array.isArray(count) ? count : [...Array(count).keys()]);
+    this.readOnly = rows.some(({ metadata }) => hasFlag(metadata, "ReadOnly"));
+    rows.forEach((row, at) =>
+      session.watch(row, (value) => {
+        this.routes.set(numbers[at], (value ?? []) as number[]);
+        this.paint(numbers[at]);
       }),
     );
-    for (const side of ["targets", "sources"]) {
-      for (const label of childOf(labels, side)?.children ?? []) this.followLabel(label);
-    }
-    this.element.dataset.path = item.path;
-    this.element.append(...this.pager("targets"), ...this.pager("sources"), this.table);
-    this.table.onkeydown = (event) => this.move(event);
-    this.build();
+    const filters = (["targets", "sources"] as const).map((side) => {
+      for (const label of childOf(labels, side)?.children ?? [])
+        this.followLabel(this[side], label);
+      return this[side].isLong && this.filter(side);
+    });
+    element.dataset.path = item.path;
+    element.classList.toggle("wide", this.sources.numbers.length > MAX_NARROW);
+    element.append(html("div", { class: "filters" }, ...filters, this.caption), scroller);
+
+    scroller.onscroll = () => this.slide();
+    scroller.onkeydown = (event) => this.move(event);
+    scroller.onclick = (event) => this.press(event);
+    scroller.onpointerover = (event) => this.point(event);
+    scroller.addEventListener("focusin", (event) => this.point(event));
+    new ResizeObserver(() => {
+      if (element.clientWidth === this.width) this.slide();
+      else this.layOutSoon();
+    }).observe(element);
+    // By then it is on the page, and has a width.
+    queueMicrotask(() => this.layOut());
   }
 
-  private followLabel(label: Item): void {
+  private followLabel(axis: Axis, label: Item): void {
     const show = (text: unknown): void => {
-      this.labels.set(label.name, text as string);
-      if (this.headings.has(label.name)) this.paint();
+      axis.labels.set(Number(label.name.slice(1)), text as string);
+      if (this.cell > 0) this.layOutSoon();
     };
     this.session.watch(label, show, "heading");
   }
 
-  private pager(side: "targets" | "sources"): HTMLElement[] {
-    const { length } = this[side];
-    if (length <= WINDOW) return [];
-    const options = Array.from({ length: Math.ceil(length / WINDOW) }, (_, page) => {
-      const end = Math.min(length, (page + 1) * WINDOW);
-      return html("option", {}, `${side} ${page * WINDOW + 1} to ${end}`);
-    });
-    const select = html("select", { "aria-label": `Shown ${side}` }, ...options);
-    select.onchange = () => {
-      this.first[side] = select.selectedIndex * WINDOW;
-      this.build();
+  private filter(side: "targets" | "sources"): HTMLElement {
+    const hint = `Filter ${this[side].numbers.length} ${side}`;
+    const field = html("input", { type: "search", placeholder: hint, "aria-label": hint });
+    field.oninput = () => {
+      this[side].filter(field.value);
+      this.scroller[side === "targets" ? "scrollTop" : "scrollLeft"] = 0;
+      this.slide(true);
     };
-    return [select];
+    return field;
   }
 
-  private get shownSources(): number[] {
-    return this.sources.slice(this.first.sources, this.first.sources + WINDOW);
+  /** Sizes the headings and the cells for the room that there is. */
+  private layOut(): void {
+    const { element, targets, sources } = this;
+    element.dataset.words = ["", ...targets.labels.values(), ...sources.labels.values()].join("\n");
+    const width = (this.width = element.clientWidth);
+    const ruler = html("canvas").getContext("2d");
+    if (width === 0 || !ruler) return;
+    const { fontSize, fontFamily } = getComputedStyle(this.table);
+    ruler.font = `${fontSize} ${fontFamily}`;
+    const widthOf = (text: string): number => ruler.measureText(text).width;
+    targets.fit(Math.min(MAX_HEADING_PX, 0.42 * width), widthOf);
+    sources.fit(within(100, 0.25 * innerHeight, MAX_HEADING_PX), widthOf);
+
+    const { least, usual, most } =
+      CELL[matchMedia("(pointer: coarse)").matches ? "finger" : "mouse"];
+    // One cell's width is kept for a scroll bar.
+    const fitting = Math.floor((width - targets.depth) / (sources.numbers.length + 1));
+    this.cell = fitting < least ? usual : Math.min(fitting, most);
+    const sizes = { cell: this.cell, left: targets.depth, top: sources.depth };
+    for (const [name, size] of Object.entries(sizes)) {
+      element.style.setProperty(`--${name}`, `${size}px`);
+    }
+    this.slide(true);
   }
 
-  private build(): void {
-    const targets = this.targets.slice(this.first.targets, this.first.targets + WINDOW);
-    const sources = this.shownSources;
-    this.headings = new Map();
-    const heading = (key: string, scope: string): HTMLElement => {
-      this.headings.set(key, html("span"));
-      return html("th", { scope }, this.headings.get(key));
-    };
-    this.buttons = targets.map((target) =>
-      sources.map((source) => this.crosspoint(target, source)),
+  /** Draws again if the view has left what is drawn. */
+  private slide(anyway = false): void {
+    const { targets, sources, scroller, cell, width } = this;
+    if (width === 0) return;
+    const { scrollTop: top, scrollLeft: left } = scroller;
+    const height = parseFloat(getComputedStyle(scroller).maxHeight);
+    const down = targets.cover(top / cell, (top + height - sources.depth) / cell);
+    const across = sources.cover(left / cell, (left + width - targets.depth) / cell);
+    if (!down && !across && !anyway) return;
+
+    const focused = scroller.contains(document.activeElement);
+    if (across || anyway) this.drawColumns();
+    this.drawRows();
+    const after = ({ shown, end }: Axis): number => shown.length - end;
+    const undrawn = [targets.first, after(sources), after(targets), sources.first];
+    this.sheet.style.padding = undrawn.map((cells) => `${cells * cell}px`).join(" ");
+    this.stopAt(this.atCursor ?? this.table.querySelector("button"));
+    if (focused) (this.atCursor ?? scroller).focus({ preventScroll: true });
+  }
+
+  private drawColumns(): void {
+    const { sources } = this;
+    const { drawn } = sources;
+    const columns = drawn.map((_, at) => html("col", { class: sources.bandAt(at) }));
+    this.rows.clear();
+    this.table.replaceChildren(
+      html("colgroup", {}, html("col"), ...columns),
+      html("tr", {}, html("td"), ...drawn.map((source) => sources.heading(source, "col"))),
     );
-    this.buttons[0][0].tabIndex = 0;
-    const rows = targets.map(({ name }, index) => {
-      const cells = this.buttons[index].map((button) => html("td", {}, button));
-      return html("tr", {}, heading(`t${name}`, "row"), ...cells);
+  }
+
+  /** Rows that are drawn already stay as they are. */
+  private drawRows(): void {
+    const { targets, sources, rows, readOnly: disabled } = this;
+    const { drawn } = targets;
+    for (const [target, row] of rows) {
+      if (drawn.includes(target)) continue;
+      row.remove();
+      rows.delete(target);
+    }
+    drawn.forEach((target, at) => {
+      if (rows.has(target)) return;
+      const cells = sources.drawn.map((source) => {
+        const name = this.nameOf(target, source);
+        return html("td", {}, html("button", { tabindex: -1, disabled, "aria-label": name }));
+      });
+      const row = html(
+        "tr",
+        { class: targets.bandAt(at) },
+        targets.heading(target, "row"),
+        ...cells,
+      );
+      rows.set(target, row);
+      this.paint(target);
+      this.table.rows[at].after(row);
     });
-    const columns = sources.map((source) => heading(`s${source}`, "col"));
-    this.table.replaceChildren(html("tr", {}, html("td"), ...columns), ...rows);
-    this.paint();
   }
 
-  private crosspoint(target: Item, source: number): HTMLButtonElement {
-    const button = html("button", { type: "button", tabindex: -1 });
-    button.disabled = hasFlag(target.metadata, "ReadOnly");
-    button.onclick = () => {
-      const action = button.ariaPressed === "true" ? "Disconnect" : "Connect";
-      void this.session.act(target.path, `Action=${action}&Argument=${source}`, button.title);
-    };
-    return button;
+  /** The Tab key stops at one crosspoint only. */
+  private stopAt(button: HTMLElement | null): void {
+    this.table.querySelector("[tabindex='0']")?.setAttribute("tabindex", "-1");
+    button?.setAttribute("tabindex", "0");
   }
 
-  private nameOf(key: string): string {
-    return this.labels.get(key) || `${key.startsWith("t") ? "Target" : "Source"} ${key.slice(1)}`;
+  private buttonsOf(target: number): HTMLButtonElement[] {
+    return [...(this.rows.get(target)?.querySelectorAll("button") ?? [])];
   }
 
-  private paint(): void {
-    this.headings.forEach(
-      (heading, key) => (heading.title = heading.textContent = this.nameOf(key)),
+  private get atCursor(): HTMLButtonElement | undefined {
+    const { targets, sources } = this;
+    return this.buttonsOf(targets.shown[targets.cursor])[sources.cursor - sources.first];
+  }
+
+  private nameOf(target: number, source: number): string {
+    return `${this.sources.nameOf(source)} to ${this.targets.nameOf(target)}`;
+  }
+
+  private paint(target: number): void {
+    const { shown, first } = this.sources;
+    const route = this.routes.get(target) ?? [];
+    this.buttonsOf(target).forEach((button, at) => {
+      button.setAttribute("aria-pressed", String(route.includes(shown[first + at])));
+    });
+    if (target !== this.pointed?.target) return;
+    const { source } = this.pointed;
+    const present = route.map((each) => this.sources.nameOf(each)).join(", ") || "nothing";
+    this.caption.replaceChildren(
+      html(
+        "b",
+        {},
+        source === undefined ? this.targets.nameOf(target) : this.nameOf(target, source),
+      ),
+      ` · now has ${present}`,
     );
-    this.buttons.forEach((_, row) => this.paintRow(row));
   }
 
-  private paintRow(row: number): void {
-    const index = this.first.targets + row;
-    const sources = this.shownSources;
-    this.buttons[row]?.forEach((button, column) => {
-      const target = this.nameOf(`t${this.targets[index].name}`);
-      button.ariaLabel = button.title = `${this.nameOf(`s${sources[column]}`)} to ${target}`;
-      button.ariaPressed = String(this.routes[index].includes(sources[column]));
-    });
+  /** The row and column of an event's cell, among those drawn. A heading's is -1. */
+  private placeOf({ target }: Event): [number, number] {
+    const cell = (target as Element).closest<HTMLTableCellElement>("td, th");
+    if (!cell) return [-1, -1];
+    return [(cell.parentNode as HTMLTableRowElement).rowIndex - 1, cell.cellIndex - 1];
+  }
+
+  /** Lights the row and column under the pointer or the keyboard, and names them in full. */
+  private point(event: Event): void {
+    const { table, targets, sources } = this;
+    const [row, column] = this.placeOf(event);
+    if (row < 0) return;
+    for (const lit of table.querySelectorAll(".pointed")) lit.classList.remove("pointed");
+    const columns = [table.rows[0].cells[column + 1], table.children[0].children[column + 1]];
+    for (const part of [table.rows[row + 1], ...columns]) part.classList.add("pointed");
+    this.pointed = { target: targets.drawn[row], source: sources.drawn[column] };
+    this.paint(this.pointed.target);
+    if (event.type !== "focusin") return;
+    [targets.cursor, sources.cursor] = [targets.first + row, sources.first + column];
+    this.stopAt(event.target as HTMLElement);
+  }
+
+  /** A crosspoint switches. A target's heading brings its source into view. */
+  private press(event: Event): void {
+    const { sources, scroller } = this;
+    const [row, column] = this.placeOf(event);
+    if (row < 0) return;
+    const target = this.targets.drawn[row];
+    const route = this.routes.get(target) ?? [];
+    if (event.target instanceof HTMLButtonElement) {
+      const source = sources.drawn[column];
+      const query = `Action=${route.includes(source) ? "Disconnect" : "Connect"}&Argument=${source}`;
+      void this.session.act(`${this.item.path}/${target}`, query, this.nameOf(target, source));
+    } else if (column < 0) {
+      const at = sources.shown.findIndex((source) => route.includes(source));
+      if (at >= 0) scroller.scrollLeft = (at - 2) * this.cell;
+    }
   }
 
   private move(event: KeyboardEvent): void {
-    const from = event.target as HTMLButtonElement;
+    const { targets, sources, scroller, cell } = this;
     const step = STEPS[event.key];
     if (!step) return;
     event.preventDefault();
-    const row = this.buttons.findIndex((buttons) => buttons.includes(from));
-    const to = this.buttons[row + step[0]]?.[this.buttons[row].indexOf(from) + step[1]];
-    if (!to) return;
-    for (const button of this.buttons.flat()) button.tabIndex = button === to ? 0 : -1;
-    to.focus();
+    const advance = (axis: Axis, by: number, offset: number, room: number): number => {
+      axis.cursor = within(0, axis.cursor + by, axis.shown.length - 1);
+      return within((axis.cursor + 1) * cell - room, offset, axis.cursor * cell);
+    };
+    const { scrollLeft, scrollTop, clientWidth, clientHeight } = scroller;
+    scroller.scrollTo(
+      advance(sources, step[1], scrollLeft, clientWidth - targets.depth),
+      advance(targets, step[0], scrollTop, clientHeight - sources.depth),
+    );
+    this.slide();
+    this.atCursor?.focus();
   }
 }

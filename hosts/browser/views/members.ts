@@ -31,7 +31,11 @@ export function tableView(session: Session, rows: readonly Item[]): HTMLElement 
   const body = rows.map(({ name, metadata, children }) =>
     html(
       "tr",
-      { class: metadata.Online === false ? "offline" : undefined },
+      {
+        class: metadata.Online === false ? "offline" : undefined,
+        "data-name": labelOf(name, metadata),
+        "data-words": `${name} ${labels.join(" ")}`,
+      },
       html("th", { scope: "row" }, labelOf(name, metadata)),
       ...children.map((cell, at) =>
         html("td", {}, ...controlsFor(session, cell, labels[at], true)),

@@ -14,7 +14,8 @@ export function row(
   ...content: HTMLElement[]
 ): HTMLElement {
   const title = hint === label ? undefined : hint;
-  return html("div", { class: "row" }, html("span", { class: "label", title }, label), ...content);
+  const name = html("span", { class: "label", title }, label);
+  return html("div", { class: "row", "data-name": label }, name, ...content);
 }
 
 /** The control for a parameter, and its plot if it is a meter. `compact` suits a table's cell. */
@@ -26,7 +27,7 @@ export function controlsFor(
 ): HTMLElement[] {
   const { path, metadata } = item;
   const control = hasFlag(metadata, "ReadOnly")
-    ? readout(label, metadata, compact)
+    ? readout(label, item, compact)
     : editor(label, metadata, (value) => void session.write(path, value, label), compact);
   control.element.dataset.path = path;
   session.watch(item, (value) => control.show(value));
@@ -47,6 +48,7 @@ export function parameterView(session: Session, item: Item): HTMLElement {
   const label = labelOf(item.name, item.metadata);
   const { metadata } = item;
   const view = row(label, metadata.Description, ...controlsFor(session, item, label, false));
+  view.dataset.words = `${item.name} ${metadata.Description ?? ""}`;
   // Null marks what does not apply, such as the pins of a thermometer. A failed reading stays.
   const { Unit, DataType } = metadata;
   const isReading = Unit !== undefined && (DataType === "Double" || rangeOf(metadata));
