@@ -1,11 +1,11 @@
 // The search field and the index. Both work on what the page already holds, and ask the device
 // for nothing. A view takes part by naming itself in `data-name`, with more words in `data-words`.
 import { byId, html } from "./dom.ts";
-import { matcherFor } from "./query.ts";
+import { type Matcher, readingsOf } from "./query.ts";
 
 /** Fewer things than these are taken in at a glance. */
 const MIN_SEARCHED = 16;
-const MIN_INDEXED = 9;
+const MIN_INDEXED = 5;
 /** Cards, the parts of a large one, and every so many of a long list of parameters. */
 const INDEXED = ".card, .wide > details, .wide > .row:nth-child(48n + 1)";
 const FOLDED_AWAY = "details:not([open]) *, [hidden], .missed";
@@ -39,13 +39,14 @@ export class Finder {
     field.hidden = !query && cards.querySelectorAll("[data-name]").length < MIN_SEARCHED;
     for (const folder of opened) folder.open = false;
     opened.clear();
-    const found = this.sift(cards, "", query ? matcherFor(query) : undefined);
+    const readings = query ? readingsOf(query) : [undefined];
+    const found = readings.some((matches) => this.sift(cards, "", matches));
     byId("found", HTMLElement).textContent = found || !query ? "" : `Nothing matches “${query}”.`;
     this.list();
   }
 
   /** Hides what does not match under the names `above` it, and returns whether anything is left. */
-  private sift(parent: Element, above: string, matches?: (text: string) => boolean): boolean {
+  private sift(parent: Element, above: string, matches?: Matcher): boolean {
     let any = false;
     for (const view of parent.children as Iterable<HTMLElement>) {
       const { name, words = "", alias = "" } = view.dataset;

@@ -70,11 +70,6 @@ export function leavesUnder(item: Item): Item[] {
   return isLeaf(item) ? [item] : item.children.flatMap(leavesUnder);
 }
 
-/** A State that has no choices is the constant which WebXi gives every application. */
-export function isConstantState({ name, metadata }: Item): boolean {
-  return name === "State" && metadata.Value === "Running" && !metadata.Domain;
-}
-
 export function hasFlag({ Flags }: Metadata, flag: string): boolean {
   return Flags?.includes(flag) ?? false;
 }

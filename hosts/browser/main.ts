@@ -55,11 +55,10 @@ async function visit(): Promise<void> {
       (event) => apply(session, event),
       (inDoubt) => (inDoubt ? shell.showLink("Checking", "stale") : shell.showLink("Live", "live")),
     );
-    await Promise.race([link.ended, session.keepUp()]);
+    await Promise.race([link.ended, session.outdated]);
     shell.showLink("Reconnecting", "down");
   } finally {
     link.close();
-    session.stop();
   }
 }
 

@@ -1,17 +1,29 @@
 import type { SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
 import type { Sample } from "../../src/webxi/codec/client/values.ts";
-import { isObject, type JsonValue } from "../../src/webxi/codec/json/plain.ts";
-import { hasFlag, isConstantState, type Item, itemFrom, leavesUnder, parentOf } from "./item.ts";
+import type { JsonValue } from "../../src/webxi/codec/json/plain.ts";
+import { hasFlag, type Item, itemFrom, leavesUnder, parentOf } from "./item.ts";
 import { NOT_FOUND, pause, Refused, type Rest } from "./rest.ts";
 
 /** Changes of structure come in bursts, and one GET serves a burst. */
 const SETTLE_MS = 100;
 const RETRY_MS = 500;
 const MAX_ATTEMPTS = 3;
-/** Values whose changes the device does not report are read again after this long. */
-const POLL_MS = 2000;
 
 type Show = (value: JsonValue) => void;
+
+async function succeeds(fetch: () => Promise<void>): Promise<boolean> {
+  for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+    try {
+      await fetch();
+      return true;
+    } catch (error) {
+      // The node has gone again, and the stream tells of that.
+      if (error instanceof Refused && error.status === NOT_FOUND) return true;
+      await pause(RETRY_MS);
+    }
+  }
+  return false;
+}
 
 /** Ties what the page shows to the device's values, for as long as one connection lasts. */
 export class Session {
@@ -23,11 +35,11 @@ export class Session {
   private readonly writes = new Map<string, JsonValue | undefined>();
   /** By path, the GETs that wait for their turn. */
   private readonly stale = new Map<string, () => Promise<void>>();
-  /** By the path of their branch, the names of the values that must be polled. */
-  private readonly unreported = new Map<string, Set<string>>();
   private readonly overtaking = new Set<Map<string, JsonValue>>();
   private fetching = false;
-  private following = true;
+  private giveUp = (): void => undefined;
+  /** Settles when a change could not be fetched. Only reading everything again mends that. */
+  readonly outdated = new Promise<void>((resolve) => (this.giveUp = resolve));
 
   constructor(
     readonly rest: Rest,
@@ -73,26 +85,12 @@ export class Session {
 
   async load(path: string): Promise<Item> {
     const item = itemFrom(path, await this.rest.get(path, "Metadata=All,Value&Recursive"));
-    for (const leaf of leavesUnder(item)) this.note(leaf);
-    return item;
-  }
-
-  /** Polls what no stream brings. Returns after `stop`, or once a value could not be had. */
-  async keepUp(): Promise<void> {
-    for (let idle = 0; this.following;) {
-      await pause(SETTLE_MS);
-      idle += SETTLE_MS;
-      if (idle < POLL_MS || this.fetching || document.hidden) continue;
-      idle = 0;
-      for (const [path, names] of this.unreported) {
-        this.fetchSoon(`${path}/`, () => this.poll(path, names));
-      }
+    for (const { path, metadata } of leavesUnder(item)) {
+      this.values.set(path, metadata.Value ?? null);
+      // A recursive GET gives null in place of such a value.
+      if (hasFlag(metadata, "RecursionExcluded")) this.takeChange(path, undefined);
     }
-  }
-
-  stop(): void {
-    this.following = false;
-    this.unreported.clear();
+    return item;
   }
 
   /** Sends one request at a time for each path, so that a moving fader cannot flood the device. */
@@ -129,24 +127,6 @@ export class Session {
   complain(label: string, error: unknown): void {
     const reason = error instanceof Refused ? error.message : "The device did not answer.";
     this.notify(`${label}: ${reason.replace(/ See the .*metadata\.$/, "")}`);
-  }
-
-  private note(leaf: Item): void {
-    const { path, name, metadata } = leaf;
-    this.values.set(path, metadata.Value ?? null);
-    if (hasFlag(metadata, "WriteOnly") || metadata.Sequence !== undefined) return;
-    // A recursive GET gives null in place of such a value.
-    if (hasFlag(metadata, "RecursionExcluded")) this.takeChange(path, undefined);
-    if (hasFlag(metadata, "ReportChange") || isConstantState(leaf)) return;
-    const branch = parentOf(path);
-    this.unreported.set(branch, (this.unreported.get(branch) ?? new Set<string>()).add(name));
-  }
-
-  private poll(path: string, names: ReadonlySet<string>): Promise<void> {
-    return this.refresh(this.rest.get(path), (values) => {
-      if (isObject(values))
-        for (const name of names) this.setValue(`${path}/${name}`, values[name]);
-    });
   }
 
   private reread(path: string): Promise<void> {
@@ -189,28 +169,10 @@ export class Session {
     await pause(SETTLE_MS);
     for (const [path, fetch] of this.stale) {
       this.stale.delete(path);
-      if (await this.attempt(path, fetch)) continue;
-      // What is shown is now out of date, and only reading everything again mends that.
+      if (await succeeds(fetch)) continue;
       this.stale.clear();
-      this.stop();
+      this.giveUp();
     }
     this.fetching = false;
-  }
-
-  private async attempt(path: string, fetch: () => Promise<void>): Promise<boolean> {
-    for (let attempts = 0; attempts < MAX_ATTEMPTS; attempts++) {
-      try {
-        await fetch();
-        return true;
-      } catch (error) {
-        // The node has gone again, and the stream tells of that.
-        if (error instanceof Refused && error.status === NOT_FOUND) {
-          this.unreported.delete(parentOf(path));
-          return true;
-        }
-        await pause(RETRY_MS);
-      }
-    }
-    return false;
   }
 }

@@ -16,6 +16,7 @@ function minified(name) {
 
 function packPage() {
   const page = readFileSync(source("index.html"), "utf8")
+    .replace(/\n\s+/g, "\n")
     .replace(
       /<link rel="stylesheet" href="(.+?)" \/>/,
       (_, name) => `<style>${minified(name)}</style>`,

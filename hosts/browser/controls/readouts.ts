@@ -18,7 +18,7 @@ const VERDICTS = Object.entries({
   good: /\/(sensors\/[^/]+\/present|(sacn|dmx)\/.+\/active)$/,
   bad: /\/sacn\/.+\/sourcesExceeded$/,
 });
-/** Where a meter of digital audio turns yellow and red, in dBFS. Other scales have no such marks. */
+/** Where a meter of digital audio turns yellow and red, in dBFS. Other scales have no zones. */
 const ZONES = { "--loud": -18, "--hot": -6 };
 
 function text(metadata: Metadata): Control {

@@ -1,5 +1,5 @@
 import { html } from "../dom.ts";
-import { matcherFor } from "../query.ts";
+import { readingsOf } from "../query.ts";
 import { type Piece, shortened, visibleText } from "./shorten.ts";
 
 /** Up to this many signals are all drawn. Of more, those in view are, and a margin around them. */
@@ -48,9 +48,13 @@ export class Axis {
 
   /** By name, or by number if no name matches. */
   filter(query: string): void {
-    const matches = matcherFor(query);
-    const named = this.numbers.filter((number) => matches(this.nameOf(number)));
-    this.shown = named.length > 0 ? named : this.numbers.filter((each) => matches(String(each)));
+    const [close, loose] = readingsOf(query);
+    const attempts = [
+      (number: number) => close(this.nameOf(number)),
+      (number: number) => loose(this.nameOf(number)),
+      (number: number) => loose(String(number)),
+    ];
+    this.shown = this.numbers.filter(attempts.find((it) => this.numbers.some(it)) ?? attempts[0]);
     this.cursor = this.first = this.end = 0;
   }
 

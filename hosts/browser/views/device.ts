@@ -1,5 +1,5 @@
 import { html } from "../dom.ts";
-import { hasFlag, isConstantState, type Item, itemFrom, spoken } from "../item.ts";
+import { hasFlag, type Item, itemFrom, spoken } from "../item.ts";
 import type { Session } from "../session.ts";
 import type { Shell } from "../shell.ts";
 import { arrange, branchCard, branchesOf, card, leavesView } from "./branch.ts";
@@ -34,8 +34,11 @@ function sequenceIds({ metadata, children }: Item): (number | undefined)[] {
   return [metadata.Sequence, ...children.flatMap(sequenceIds)];
 }
 
+/** A State that has no choices is the constant which WebXi gives every application. */
 function withoutConstantState(item: Item): Item {
-  return { ...item, children: item.children.filter((child) => !isConstantState(child)) };
+  const constant = ({ name, metadata }: Item): boolean =>
+    name === "State" && metadata.Value === "Running" && !metadata.Domain;
+  return { ...item, children: item.children.filter((child) => !constant(child)) };
 }
 
 function cardsOf(session: Session, title: string, top: Item): HTMLElement[] {

@@ -33,9 +33,14 @@ const within = (low: number, value: number, high: number): number =>
 export class MatrixView {
   readonly element = html("div", { class: "matrix", "data-name": "" });
   private readonly table = html("table");
+  private readonly head = html("tr");
   private readonly sheet = html("div", {}, this.table);
   private readonly scroller = html("div", { class: "grid", tabindex: -1 }, this.sheet);
-  private readonly caption = html("p", { class: "unit" });
+  private readonly caption = html(
+    "p",
+    { class: "unit" },
+    "A row is a target, and a column a source.",
+  );
   private readonly targets: Axis;
   private readonly sources: Axis;
   /** By target, its sources. */
@@ -129,7 +134,22 @@ export class MatrixView {
     for (const [name, size] of Object.entries(sizes)) {
       element.style.setProperty(`--${name}`, `${size}px`);
     }
-    this.slide(true);
+    this.rename();
+    this.slide();
+  }
+
+  /** The buttons stay, since a label that follows a reading may change in the middle of a click. */
+  private rename(): void {
+    const { targets, sources } = this;
+    const { drawn } = sources;
+    const headings = drawn.map((source) => sources.heading(source, "col"));
+    this.head.replaceChildren(html("td"), ...headings);
+    for (const [target, row] of this.rows) {
+      row.firstChild?.replaceWith(targets.heading(target, "row"));
+      this.buttonsOf(target).forEach((button, at) => {
+        button.setAttribute("aria-label", this.nameOf(target, drawn[at]));
+      });
+    }
   }
 
   /** Draws again if the view has left what is drawn. */
@@ -147,20 +167,17 @@ export class MatrixView {
     this.drawRows();
     const after = ({ shown, end }: Axis): number => shown.length - end;
     const undrawn = [targets.first, after(sources), after(targets), sources.first];
-    this.sheet.style.padding = undrawn.map((cells) => `${cells * cell}px`).join(" ");
+    this.sheet.style.padding = undrawn.map((cells) => `calc(${cells} * var(--cell))`).join(" ");
     this.stopAt(this.atCursor ?? this.table.querySelector("button"));
     if (focused) (this.atCursor ?? scroller).focus({ preventScroll: true });
   }
 
   private drawColumns(): void {
     const { sources } = this;
-    const { drawn } = sources;
-    const columns = drawn.map((_, at) => html("col", { class: sources.bandAt(at) }));
+    const columns = sources.drawn.map((_, at) => html("col", { class: sources.bandAt(at) }));
     this.rows.clear();
-    this.table.replaceChildren(
-      html("colgroup", {}, html("col"), ...columns),
-      html("tr", {}, html("td"), ...drawn.map((source) => sources.heading(source, "col"))),
-    );
+    this.table.replaceChildren(html("colgroup", {}, html("col"), ...columns), this.head);
+    this.rename();
   }
 
   /** Rows that are drawn already stay as they are. */
@@ -241,7 +258,7 @@ export class MatrixView {
     const [row, column] = this.placeOf(event);
     if (row < 0) return;
     for (const lit of table.querySelectorAll(".pointed")) lit.classList.remove("pointed");
-    const columns = [table.rows[0].cells[column + 1], table.children[0].children[column + 1]];
+    const columns = [this.head.cells[column + 1], table.children[0].children[column + 1]];
     for (const part of [table.rows[row + 1], ...columns]) part.classList.add("pointed");
     this.pointed = { target: targets.drawn[row], source: sources.drawn[column] };
     this.paint(this.pointed.target);
@@ -259,7 +276,8 @@ export class MatrixView {
     const route = this.routes.get(target) ?? [];
     if (event.target instanceof HTMLButtonElement) {
       const source = sources.drawn[column];
-      const query = `Action=${route.includes(source) ? "Disconnect" : "Connect"}&Argument=${source}`;
+      const action = route.includes(source) ? "Disconnect" : "Connect";
+      const query = `Action=${action}&Argument=${source}`;
       void this.session.act(`${this.item.path}/${target}`, query, this.nameOf(target, source));
     } else if (column < 0) {
       const at = sources.shown.findIndex((source) => route.includes(source));
