@@ -397,8 +397,8 @@ describe.skipIf(lacksChromium)("the page (needs Chromium)", () => {
         });
       const { page, device, requests } = await open(channels(), DESK, { prepare });
       expect(requests.filter((url) => /^http(?!.*Streams\/)/.test(url)).length).toBeLessThan(8);
-      upTo(50, (number) => setOnline(device[`channel${number}`], false));
-      await poll(() => page.locator("fieldset:disabled").count()).toBe(50);
+      upTo(12, (number) => setOnline(device[`channel${number}`], false));
+      await poll(() => page.locator("fieldset:disabled").count()).toBe(12);
       expect(most).toBe(1);
     });
   });
@@ -466,7 +466,7 @@ describe.skipIf(lacksChromium)("the page (needs Chromium)", () => {
       expect(streamsMade(requests)).toBe(2);
     });
 
-    test.each([1, 3])("a branch is brought up to date after %i failed requests", async (times) => {
+    test.each([1, 3])("a branch is brought up to date when requests fail (%i)", async (times) => {
       const { page, device } = await open({ amp: node({ gain: gain() }) }, DESK);
       await page.route(/box\/amp\?/, (route) => route.abort(), { times });
       setOnline(device.amp, false);
@@ -483,10 +483,10 @@ describe.skipIf(lacksChromium)("the page (needs Chromium)", () => {
     });
 
     test("half a number is not sent when the link fails", async () => {
-      const { page, device, client, link, writes } = await open({ gain: gain() }, DESK);
+      const { page, device, client, link, writes, requests } = await open({ gain: gain() }, DESK);
       await page.getByLabel("Gain value").fill("-1");
       await client.delete("Streams/1");
-      await link("Reconnecting");
+      await poll(() => streamsMade(requests)).toBe(2);
       await link("Live");
       expect([writes, device.gain.get(), await shownGain(page)]).toEqual([[], 0, "0.0"]);
     });

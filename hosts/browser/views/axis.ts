@@ -75,7 +75,7 @@ export class Axis {
   /** Has the places from `from` up to `to` drawn, and returns whether that is a change. */
   cover(from: number, to: number): boolean {
     const { length } = this.shown;
-    if (from >= this.first && Math.min(to, length) <= this.end) return false;
+    if (Math.max(0, from) >= this.first && Math.min(to, length) <= this.end) return false;
     const margin = length > MAX_WHOLE ? MARGIN : length;
     this.first = Math.max(0, Math.floor(from) - margin);
     this.end = Math.min(length, Math.ceil(to) + margin);
