@@ -275,7 +275,7 @@ describe.skipIf(lacksChromium)("the page (needs Chromium)", () => {
       );
     });
 
-    test("of 1,024 by 1,024 only the part in view is drawn, and the keys reach it all", async () => {
+    test("of 1,024 by 1,024 only the part in view is drawn, and keys reach it all", async () => {
       const { page, device, trouble } = await open({ router: router(1024) }, DESK);
       const name = (source, target) =>
         `Studio camera ${source} ISO feed to Control room ${target} monitor wall`;
