@@ -15,4 +15,7 @@ test("sACN and DMX512 allocate nothing on XS, also while sources come and go", a
   expect(happened(monitor)).toEqual(
     expect.arrayContaining(["looks", "alternates", "malformed", "outOfSequence", "discovered"]),
   );
+  expect(happened(monitor)).toEqual(
+    expect.arrayContaining(["sequenceSlips", "sharedCids", "formatSlips"]),
+  );
 }, 300_000);

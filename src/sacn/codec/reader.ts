@@ -69,7 +69,7 @@ function isFullData(bytes: Uint8Array, start: number, end: number): boolean {
 
 /**
  * Reads packets into its own fields, without allocation. Positions refer to `bytes`, which is
- * borrowed. After a discard the fields mean nothing.
+ * borrowed. After a discard the fields mean nothing, unless `isLegible` is true.
  */
 export class PacketReader {
   type: PacketType = PacketType.data;
@@ -92,6 +92,11 @@ export class PacketReader {
   end = 0;
   page = 0;
   lastPage = 0;
+  /**
+   * After a discard, whether the fields hold all the same. That is so if the contents are whole,
+   * and only the flags or length of a layer around them are wrong, or a 513th slot follows them.
+   */
+  isLegible = false;
 
   /** With `draft`, it also reads the data packets that some consoles from before 2009 send. */
   constructor(private readonly draft = false) {}
@@ -101,6 +106,7 @@ export class PacketReader {
     this.bytes = bytes;
     this.cid = start + Root.cid;
     this.nameStart = start + Framing.name;
+    this.isLegible = false;
     if (isFullData(bytes, start, end)) return this.readFields(bytes, start, MAX_SLOTS);
     if (end - start < Sync.end) return Discard.truncated;
     if (!equal(PREAMBLE, 0, Root.length, bytes, start)) return Discard.preamble;
@@ -120,6 +126,7 @@ export class PacketReader {
     }
     if (discard !== Discard.none) return discard;
 
+    this.isLegible = true;
     const fits =
       spans(bytes, start + Root.length, this.end, end) &&
       spans(bytes, start + Framing.length, this.end, end);
@@ -178,10 +185,16 @@ export class PacketReader {
       bytes[dmp + Dmp.addressType] === ADDRESS_TYPE &&
       uint16(bytes, dmp + Dmp.increment) === 1;
     if (!setsProperties) return Discard.dmp;
-    if (slots < 0 || slots > MAX_SLOTS) return Discard.count;
+    // A sender that counts the start code twice sends one slot too many.
+    if (slots < 0 || slots > MAX_SLOTS + 1) return Discard.count;
     if (this.end > end) return Discard.truncated;
-    if (!spans(bytes, dmp + Dmp.length, this.end, end)) return Discard.length;
-    return isUniverse(this.universe) ? Discard.none : Discard.universe;
+    if (!isUniverse(this.universe)) return Discard.universe;
+    this.isLegible = true;
+    if (slots <= MAX_SLOTS) {
+      return spans(bytes, dmp + Dmp.length, this.end, end) ? Discard.none : Discard.length;
+    }
+    this.end--;
+    return Discard.count;
   }
 
   private readSync(bytes: Uint8Array, start: number): Discard {

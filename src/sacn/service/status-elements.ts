@@ -27,6 +27,12 @@ export const SOURCE_COUNTERS: readonly (keyof SourceCounters)[] = Object.freeze(
   "sent",
   "failedSends",
 ]);
+/** These follow the source's in the tree, where no counter may change its number. */
+export const SLIP_COUNTERS: readonly (keyof ReceiverCounters)[] = Object.freeze([
+  "sequenceSlips",
+  "sharedCids",
+  "formatSlips",
+]);
 
 /** The position of each element in its node, which must agree with the definitions below. */
 export const SourceField = Object.freeze({
@@ -88,7 +94,8 @@ export function statusNode(
   sent: readonly number[],
   maxSources: number,
 ): NodeDefinition {
-  const counters = [...RECEIVER_COUNTERS, ...SOURCE_COUNTERS].map((name) => [name, counter()]);
+  const names = [...RECEIVER_COUNTERS, ...SOURCE_COUNTERS, ...SLIP_COUNTERS];
+  const counters = names.map((name) => [name, counter()]);
   const cid = string({ maxBytes: CID_TEXT_BYTES, number: 4 });
   return node(
     {

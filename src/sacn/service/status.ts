@@ -10,7 +10,7 @@ import { SourceState } from "../engine/receiver/view.ts";
 import type { SourceCounters } from "../engine/source/route.ts";
 import type { SentUniverse } from "../engine/source/universe.ts";
 import { RECEIVER_COUNTERS, SentField, SOURCE_COUNTERS, SourceField } from "./status-elements.ts";
-import { type StatusShapes, UniverseField } from "./status-elements.ts";
+import { SLIP_COUNTERS, type StatusShapes, UniverseField } from "./status-elements.ts";
 
 /** Copies the state of the engines into the tree, which passes on only what has changed. */
 export class Status {
@@ -37,16 +37,12 @@ export class Status {
   }
 
   showReceiver(counters: Readonly<ReceiverCounters>): void {
-    for (let index = 0; index < RECEIVER_COUNTERS.length; index++) {
-      this.putInteger(this.shapes.counters, index, counters[RECEIVER_COUNTERS[index]]);
-    }
+    this.putCounters(0, RECEIVER_COUNTERS, counters);
+    this.putCounters(RECEIVER_COUNTERS.length + SOURCE_COUNTERS.length, SLIP_COUNTERS, counters);
   }
 
   showSent(counters: Readonly<SourceCounters>, universes: ReadonlyMap<number, SentUniverse>): void {
-    for (let index = 0; index < SOURCE_COUNTERS.length; index++) {
-      const field = RECEIVER_COUNTERS.length + index;
-      this.putInteger(this.shapes.counters, field, counters[SOURCE_COUNTERS[index]]);
-    }
+    this.putCounters(RECEIVER_COUNTERS.length, SOURCE_COUNTERS, counters);
     for (let index = 0; index < this.shapes.sent.length; index++) {
       const shape = this.shapes.sent[index];
       const { active, priority } = universes.get(shape.number) as SentUniverse;
@@ -65,6 +61,16 @@ export class Status {
 
   putBoolean({ children }: Shape, field: number, flag: boolean): void {
     this.tree.write(children[field].first, this.value.setBoolean(flag), Origin.application);
+  }
+
+  private putCounters<Name extends string>(
+    first: number,
+    names: readonly Name[],
+    counters: Readonly<Partial<Record<Name, number>>>,
+  ): void {
+    for (let index = 0; index < names.length; index++) {
+      this.putInteger(this.shapes.counters, first + index, counters[names[index]] ?? 0);
+    }
   }
 
   private showSource(shape: Shape, source: TrackedSource): void {

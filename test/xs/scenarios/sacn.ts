@@ -6,7 +6,8 @@ import { MemoryStore } from "../../../hosts/sim/store.ts";
 import { dmx } from "../../../src/dmx/index.ts";
 import { defineDevice, integer, octets, real, startDevice } from "../../../src/index.ts";
 import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
-import { openReceiver, openSource, sacn } from "../../../src/sacn/index.ts";
+import { beginData, finishData, openReceiver } from "../../../src/sacn/index.ts";
+import { openSource, sacn } from "../../../src/sacn/index.ts";
 import { measure, report } from "../../../tools/xs/meter.ts";
 
 const clock = new VirtualClock();
@@ -62,6 +63,13 @@ const desks = [1, 2, 3].map((id) => {
 const levels = new Uint8Array(512).fill(100);
 const junk = new Uint8Array(200);
 const from = parseEndpoint("10.0.0.9", 5568);
+const clone = parseEndpoint("10.0.0.8", 5568);
+
+/** A sender that never counts, has a wrong length, and shares its CID with a clone. */
+const sloppy = new Uint8Array(638);
+beginData(sloppy, { cid: new Uint8Array(16).fill(9), name: "Sloppy" }, 1);
+finishData(sloppy, { priority: 10, syncAddress: 0, sequence: 0, options: 0 }, 0, 512);
+sloppy[116] = 5;
 
 /** Each 20 s hold a stretch of plain running, a termination, a loss of sync and a pulled cable. */
 measure("show", 160, (round) => {
@@ -77,6 +85,10 @@ measure("show", 160, (round) => {
   if (beat === 15) desks[2].sendAlternate(0x17, levels, 0, 24);
   if (beat === 20) desks[2].terminate();
   monitor.receive(junk, 0, round, from, clock.now());
+  sloppy[126] = round;
+  if (beat < 50) monitor.receive(sloppy, 0, 638, from, clock.now());
+  sloppy[126]++;
+  if (beat < 60) monitor.receive(sloppy, 0, 638, clone, clock.now());
   if (beat < 40) wiredDesk.send(junk, 0, 1 + beat);
   out.set(round);
   clock.advance(250);

@@ -59,6 +59,12 @@ export class Look {
     this.stale = true;
   }
 
+  /** Whether `packet` has the levels that arrived last. */
+  hasSameLevels({ bytes, start, end }: PacketReader): boolean {
+    const at = this.planeAt(this.heldSlots === NONE ? Plane.levels : Plane.heldLevels);
+    return equal(bytes, start, Math.min(end, start + this.width), this.planes, at);
+  }
+
   holdLevels({ bytes, start, end }: PacketReader): void {
     this.heldSlots = Math.min(end - start, this.width);
     copy(bytes, start, start + this.heldSlots, this.planes, this.planeAt(Plane.heldLevels));

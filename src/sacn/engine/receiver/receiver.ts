@@ -8,7 +8,7 @@ import { type Sockets, Transport } from "../transport.ts";
 import { Announcements, type DiscoveryOptions, type DiscoveryTable } from "./discovery.ts";
 import { Memberships } from "./memberships.ts";
 import { type ReceiveOptions, receiveSettings } from "./options.ts";
-import { Change, type Context } from "./tracked-source.ts";
+import { Change, type Context, Order } from "./tracked-source.ts";
 import { IncomingUniverse } from "./universe.ts";
 import type { ReceivedUniverse, ReceiverCounters, ReceiverListener } from "./view.ts";
 
@@ -43,6 +43,9 @@ export class Receiver {
       timeouts: 0,
       syncLosses: 0,
       failedJoins: 0,
+      sequenceSlips: 0,
+      sharedCids: 0,
+      formatSlips: 0,
     };
     const transport = new Transport(sockets);
     const room = settings.maxSyncAddresses;
@@ -97,9 +100,15 @@ export class Receiver {
     const packet = this.packet;
     const counters = this.context.counters;
     counters.received++;
-    if (packet.read(bytes, start, end) !== Discard.none) {
-      counters.malformed++;
-    } else if (packet.type === PacketType.data) {
+    const discard = packet.read(bytes, start, end);
+    if (discard !== Discard.none) {
+      if (!packet.isLegible) {
+        counters.malformed++;
+        return this.context.listener.onDiscard?.(discard, from);
+      }
+      counters.formatSlips++;
+    }
+    if (packet.type === PacketType.data) {
       const universe = this.byNumber.get(packet.universe);
       const wanted = (packet.options & Option.preview) === 0 || this.context.settings.preview;
       if (universe !== undefined && wanted) universe.receive(packet, from, now);
@@ -133,11 +142,12 @@ export class Receiver {
 
   private synchronize(packet: PacketReader, now: number): void {
     const { universes, context } = this;
-    let inSequence = true;
+    let worst: number = Order.good;
     for (let index = 0; index < universes.length; index++) {
-      inSequence = universes[index].synchronize(packet, now) && inSequence;
+      worst = Math.max(worst, universes[index].synchronize(packet, now));
     }
-    if (inSequence) context.memberships.setActiveUntil(packet.syncAddress, now + DATA_LOSS_TIMEOUT);
-    else context.counters.outOfSequence++;
+    if (worst === Order.slipped) context.counters.sequenceSlips++;
+    if (worst === Order.late) context.counters.outOfSequence++;
+    else context.memberships.setActiveUntil(packet.syncAddress, now + DATA_LOSS_TIMEOUT);
   }
 }

@@ -9,17 +9,18 @@ import { DATA_LOSS_TIMEOUT, isOutOfSequence, MAX_PRIORITY } from "../../codec/pa
 import { MAX_UNIVERSE } from "../../codec/parameters.ts";
 import type { PacketReader } from "../../codec/reader.ts";
 import type { Deadline } from "../deadline.ts";
+import { COPY_TIME, LATE_TIME } from "./arbiter.ts";
 import type { Look } from "./look.ts";
 import type { Memberships } from "./memberships.ts";
 import type { ReceiveSettings } from "./options.ts";
-import type { ReceivedSource, ReceiverCounters, ReceiverListener } from "./view.ts";
+import type { Counts, ReceivedSource, ReceiverListener } from "./view.ts";
 import { SourceState, SyncState } from "./view.ts";
 
 /** What the universes of one receiver share. */
 export interface Context {
   readonly settings: ReceiveSettings;
   readonly listener: ReceiverListener;
-  readonly counters: ReceiverCounters;
+  readonly counters: Counts;
   readonly memberships: Memberships;
   readonly deadline: Deadline;
 }
@@ -60,6 +61,9 @@ export function isLowerCid(bytes: Uint8Array, cid: number, label: Uint8Array): b
   }
   return false;
 }
+
+/** What the number of a synchronization packet says of it. One that has slipped is taken. */
+export const Order = Object.freeze({ good: 0, slipped: 1, late: 2 });
 
 /**
  * The synchronization of one source's data. It follows one stream of synchronization packets at a
@@ -114,13 +118,20 @@ class SyncFollower {
     return true;
   }
 
-  /** Takes a packet of that stream. Returns false if it is out of sequence. */
-  step(sequence: number, now: number): boolean {
-    if (this.sequence !== NONE && isOutOfSequence(this.sequence, sequence)) return false;
+  /** Takes a packet of that stream, unless it is late. Returns its `Order`. */
+  step(sequence: number, now: number, mayBeWrong: boolean): number {
+    let order: number = Order.good;
+    if (this.sequence !== NONE && isOutOfSequence(this.sequence, sequence)) {
+      const pause = now - (this.expiresAt - DATA_LOSS_TIMEOUT);
+      if (pause < (mayBeWrong || sequence === this.sequence ? COPY_TIME : LATE_TIME)) {
+        return Order.late;
+      }
+      order = Order.slipped;
+    }
     this.sequence = sequence;
     this.state = SyncState.synchronized;
     this.expiresAt = now + DATA_LOSS_TIMEOUT;
-    return true;
+    return order;
   }
 
   /** §11.1.2. */
@@ -154,6 +165,13 @@ export class TrackedSource implements ReceivedSource {
   sequence = 0;
   /** Until when `sequence` is worth comparing with. */
   sequenceUntil = 0;
+  /** When a run of packets that are out of sequence began, and with which start code. */
+  lateSince = NEVER;
+  lateCode = 0;
+  /** How little its numbers are believed. */
+  doubt = 0;
+  /** Until when another sender with its CID is known to be there, and could take over. */
+  rivalUntil = 0;
   /** When its levels last came. Priorities alone do not keep a source's levels alive. */
   heardAt = 0;
   readonly address = new Endpoint();
@@ -188,14 +206,18 @@ export class TrackedSource implements ReceivedSource {
     return this.state === SourceState.live || this.state === SourceState.lost;
   }
 
+  private get lostAt(): number {
+    return Math.max(this.heardAt + DATA_LOSS_TIMEOUT, this.rivalUntil);
+  }
+
   /** Gives the place to the sender of `packet`, whose levels are to wait until `waitUntil`. */
   occupy(packet: PacketReader, from: Endpoint, waitUntil: number): void {
     takeCid(this.label, packet);
     this.address.copyFrom(from);
     this.look.reset();
     this.state = SourceState.waiting;
-    this.sequenceUntil = NEVER;
-    this.packets = 0;
+    this.sequenceUntil = this.lateSince = NEVER;
+    this.packets = this.doubt = this.rivalUntil = 0;
     this.prioritiesDue = waitUntil;
   }
 
@@ -204,13 +226,17 @@ export class TrackedSource implements ReceivedSource {
     const look = this.look;
     const sync = this.sync;
     let change = takeName(this.label, packet) ? Change.status : Change.none;
-    const priority = packet.priority < MAX_PRIORITY ? packet.priority : MAX_PRIORITY;
+    let { priority, syncAddress: address } = packet;
+    if (priority > MAX_PRIORITY || address > MAX_UNIVERSE) {
+      context.counters.formatSlips++;
+      priority = Math.min(priority, MAX_PRIORITY);
+      if (address > MAX_UNIVERSE) address = 0;
+    }
     if (priority !== this.priority) {
       this.priority = priority;
       look.setPriority(priority);
       change = Change.status;
     }
-    const address = packet.syncAddress <= MAX_UNIVERSE ? packet.syncAddress : 0;
     if (sync.aim(address, (packet.options & Option.forceSync) !== 0, now, context)) {
       look.discardHeldLevels();
       change = Change.status;
@@ -230,6 +256,9 @@ export class TrackedSource implements ReceivedSource {
   }
 
   terminate(now: number, context: Context): void {
+    // With a rival it counts as long silent, so the look stays until that one's next packet.
+    this.heardAt = now - DATA_LOSS_TIMEOUT;
+    if (now < this.rivalUntil) return;
     this.lose(context);
     this.sequenceUntil = now + STRAGGLER_TIME;
   }
@@ -243,7 +272,7 @@ export class TrackedSource implements ReceivedSource {
   age(now: number, context: Context): number {
     const { state, look, sync } = this;
     if (state === SourceState.vacant || state === SourceState.lost) return Change.none;
-    if (now >= this.heardAt + DATA_LOSS_TIMEOUT) {
+    if (now >= this.lostAt) {
       context.counters.timeouts++;
       this.lose(context);
       return Change.status;
@@ -266,7 +295,7 @@ export class TrackedSource implements ReceivedSource {
   dueAfter(now: number): number {
     if (this.state === SourceState.vacant || this.state === SourceState.lost) return NEVER;
     const waits = this.state === SourceState.waiting && now < this.prioritiesDue;
-    const expiresAt = Math.min(this.heardAt + DATA_LOSS_TIMEOUT, this.sync.expiresAt);
+    const expiresAt = Math.min(this.lostAt, this.sync.expiresAt);
     return waits ? Math.min(expiresAt, this.prioritiesDue) : expiresAt;
   }
 

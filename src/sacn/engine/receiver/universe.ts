@@ -1,13 +1,14 @@
 import { NEVER } from "../../../ports/clock.ts";
 import type { Endpoint } from "../../../ports/datagram.ts";
 import { Option, StartCode } from "../../codec/layout.ts";
-import { DATA_LOSS_TIMEOUT, isOutOfSequence, MAX_PRIORITY } from "../../codec/parameters.ts";
+import { DATA_LOSS_TIMEOUT, MAX_PRIORITY } from "../../codec/parameters.ts";
 import type { PacketReader } from "../../codec/reader.ts";
 import { NO_WINNER } from "../../kernels/constants.ts";
 import { merge } from "../../kernels/merge.ts";
+import { accepts, countsWrongly, SUSPICIOUS_SILENCE } from "./arbiter.ts";
 import { Look, PLANES } from "./look.ts";
 import { Change, type Context, hasCid, isLowerCid, Label } from "./tracked-source.ts";
-import { TrackedSource } from "./tracked-source.ts";
+import { Order, TrackedSource } from "./tracked-source.ts";
 import { type ReceivedUniverse, SourceState, UniverseState } from "./view.ts";
 
 // Who gets a place when there are more sources than places (§6.2.3.3). The places end up with the
@@ -53,12 +54,6 @@ function putInOrder(sources: readonly TrackedSource[], order: Uint8Array): numbe
   return count;
 }
 
-/**
- * A source speaks at least once a second (§6.6.2). One that had been silent for longer than this
- * when another was lost may have gone with it.
- */
-const SUSPICIOUS_SILENCE = 1250;
-
 /** The sources of one universe, and their merge. */
 export class IncomingUniverse implements ReceivedUniverse {
   state: UniverseState = UniverseState.sampling;
@@ -102,7 +97,7 @@ export class IncomingUniverse implements ReceivedUniverse {
 
   receive(packet: PacketReader, from: Endpoint, now: number): void {
     let source = this.find(packet);
-    if (source !== undefined && !this.checkSequence(source, packet.sequence, now)) return;
+    if (source !== undefined && !accepts(source, packet, from, now, this.context.counters)) return;
     if ((packet.options & Option.terminated) !== 0) return this.terminate(source, now);
 
     let change: number = Change.none;
@@ -120,21 +115,20 @@ export class IncomingUniverse implements ReceivedUniverse {
     }
   }
 
-  /** Takes a synchronization packet. Returns false if a source found it out of sequence. */
-  synchronize(packet: PacketReader, now: number): boolean {
-    let inSequence = true;
+  /** Takes a synchronization packet. Returns the worst `Order` that a source found it in. */
+  synchronize(packet: PacketReader, now: number): number {
+    let worst: number = Order.good;
     for (let index = 0; index < this.sources.length; index++) {
       const source = this.sources[index];
       const { sync, syncState } = source;
       if (source.state === SourceState.lost || !sync.follows(packet)) continue;
-      if (sync.step(packet.sequence, now)) {
-        const began = sync.state === syncState ? Change.none : Change.status;
-        this.settle(source, source.release() | began, now);
-      } else {
-        inSequence = false;
-      }
+      const order = sync.step(packet.sequence, now, countsWrongly(source));
+      if (order > worst) worst = order;
+      if (order === Order.late) continue;
+      const began = sync.state === syncState ? Change.none : Change.status;
+      this.settle(source, source.release() | began, now);
     }
-    return inSequence;
+    return worst;
   }
 
   /** Brings everything up to date with the time, and with what `change` says has happened. */
@@ -176,21 +170,6 @@ export class IncomingUniverse implements ReceivedUniverse {
     return undefined;
   }
 
-  private checkSequence(source: TrackedSource, sequence: number, now: number): boolean {
-    const skipped = (sequence - source.sequence - 1) & 0xff;
-    if (skipped !== 0 && now < source.sequenceUntil) {
-      const { counters } = this.context;
-      if (isOutOfSequence(source.sequence, sequence)) {
-        counters.outOfSequence++;
-        return false;
-      }
-      // A jump back is a restart, which misses nothing.
-      if (skipped < 0x80) counters.missed += skipped;
-    }
-    source.sequence = sequence;
-    return true;
-  }
-
   private terminate(source: TrackedSource | undefined, now: number): void {
     if (source?.state !== SourceState.live && source?.state !== SourceState.waiting) return;
     source.terminate(now, this.context);
@@ -230,7 +209,10 @@ export class IncomingUniverse implements ReceivedUniverse {
     else if (change === Change.look) this.merge(false);
   }
 
-  /** Drops all lost sources at once, when no other is in doubt, so that no backup shows. */
+  /**
+   * Drops all lost sources at once, so that no backup shows. It waits for any source that had long
+   * been silent at the loss, and so may have gone with them.
+   */
   private dropLostSources(): number {
     const { sources } = this;
     for (let index = 0; index < sources.length; index++) {

@@ -2,7 +2,7 @@
 
 import type { Member } from "../../../bytes/enumeration.ts";
 import type { Endpoint } from "../../../ports/datagram.ts";
-import type { PacketReader } from "../../codec/reader.ts";
+import type { Discard, PacketReader } from "../../codec/reader.ts";
 
 /** Whether a universe has levels to act on. */
 export const UniverseState = Object.freeze({
@@ -43,7 +43,7 @@ export interface ReceivedSource {
   readonly cid: string;
   /** Allocates. */
   readonly name: string;
-  /** Where its first packet came from. */
+  /** Where the packets that count come from. */
   readonly address: Readonly<Endpoint>;
   readonly priority: number;
   /** Whether it sends a priority for each slot, which then counts in place of `priority`. */
@@ -81,6 +81,8 @@ export interface ReceiverListener {
   onSources?(universe: ReceivedUniverse): void;
   /** A packet with a start code other than 0 and 0xDD. It is neither merged nor held. */
   onAlternate?(universe: ReceivedUniverse, source: ReceivedSource, packet: PacketReader): void;
+  /** A datagram that `malformed` counts. `from` is lent. */
+  onDiscard?(reason: Discard, from: Readonly<Endpoint>): void;
   /** A multicast group could not be joined. It is tried again, in silence, every few seconds. */
   onJoinFailed?(universe: number): void;
 }
@@ -103,4 +105,13 @@ export interface ReceiverCounters {
   timeouts: number;
   syncLosses: number;
   failedJoins: number;
+  /** Packets that were out of sequence, and were taken because their sender counts wrongly. */
+  sequenceSlips?: number;
+  /** Packets that were left out because another sender has their CID. */
+  sharedCids?: number;
+  /** Packets that were taken despite a wrong length, flag, priority or synchronization address. */
+  formatSlips?: number;
 }
+
+/** A receiver has every counter. The later ones are optional for programs that make their own. */
+export type Counts = Required<ReceiverCounters>;
