@@ -52,7 +52,8 @@ class SerialDmxOutput implements DmxOutput {
     } else if (performance.now() >= this.retryAt) {
       void this.attempt(() => this.openPort());
     }
-    return port !== undefined;
+    // A port can open and still be unable to send, so after a failure it must prove itself.
+    return port !== undefined && !this.failing;
   }
 
   close(): void {

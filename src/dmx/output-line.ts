@@ -11,6 +11,9 @@ import { type Line, passes } from "./line.ts";
 import type { DmxOutputLine } from "./options.ts";
 import { Transmitter } from "./transmitter.ts";
 
+/** Twice the time between packets at the lowest rate. */
+const STALL_TIME = 1000;
+
 /** E1.31 to DMX512 (§10.2). */
 export class OutputLine implements Line {
   dropped = 0;
@@ -22,6 +25,8 @@ export class OutputLine implements Line {
   private live = false;
   /** When the stop or the fade begins. */
   private leaveAt = NEVER;
+  /** When the port last took a packet. */
+  private sentAt = -NEVER;
 
   constructor(
     readonly options: DmxOutputLine,
@@ -36,7 +41,7 @@ export class OutputLine implements Line {
   }
 
   get active(): boolean {
-    return this.transmitter.isSending;
+    return this.transmitter.isSending && this.clock.now() < this.sentAt + STALL_TIME;
   }
 
   get packets(): number {
@@ -72,7 +77,10 @@ export class OutputLine implements Line {
   private ring(): void {
     const now = this.clock.now();
     if (now >= this.leaveAt) this.leave(now - this.leaveAt);
-    this.alarm.set(this.transmitter.poll(now));
+    const { transmitter } = this;
+    const { packets } = transmitter;
+    this.alarm.set(transmitter.poll(now));
+    if (transmitter.packets !== packets) this.sentAt = now;
   }
 
   private leave(elapsed: number): void {

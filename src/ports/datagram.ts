@@ -75,6 +75,8 @@ export interface DatagramSocket extends DatagramSink {
   readonly multicast: boolean;
   /** How many datagrams arrived and found no room, on a host that can tell. */
   readonly dropped?: number;
+  /** How many datagrams `send` took that then went nowhere, on a host that learns of it late. */
+  readonly unsent?: number;
   /** Returns false if the join failed. A membership outlasts a link that goes down and up. */
   join(group: Endpoint): boolean;
   leave(group: Endpoint): void;

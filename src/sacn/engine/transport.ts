@@ -31,6 +31,15 @@ export class Transport {
     this.ipv6 = ipv6;
   }
 
+  get hasMulticast(): boolean {
+    return this.ipv4?.multicast === true || this.ipv6?.multicast === true;
+  }
+
+  /** Datagrams that the host took, and later found that it could not send. */
+  get unsent(): number {
+    return (this.ipv4?.unsent ?? 0) + (this.ipv6?.unsent ?? 0);
+  }
+
   /** Returns whether no join failed. */
   join(universe: number): boolean {
     const { ipv4, ipv6, group } = this;

@@ -5,7 +5,7 @@ import type { Transport } from "../transport.ts";
 export interface SourceCounters {
   /** Packets of every type, each counted once however many places it went to. */
   sent: number;
-  /** Those that the host did not take for at least one of their places. */
+  /** Those that could not be sent to one of their places, or that had none. */
   failedSends: number;
 }
 
@@ -27,16 +27,30 @@ export class Route {
 
 /** Sends along routes, and counts. */
 export class Outlet {
-  readonly counters: SourceCounters = { sent: 0, failedSends: 0 };
+  private readonly counts: SourceCounters = { sent: 0, failedSends: 0 };
+  private readonly hasMulticast: boolean;
+  private refused = 0;
 
-  constructor(private readonly transport: Transport) {}
+  constructor(private readonly transport: Transport) {
+    this.hasMulticast = transport.hasMulticast;
+  }
+
+  get counters(): Readonly<SourceCounters> {
+    const { counts } = this;
+    // A host that learns of failures late counts datagrams, of which a packet may be several.
+    counts.failedSends = Math.min(this.refused + this.transport.unsent, counts.sent);
+    return counts;
+  }
 
   send(packet: Uint8Array, length: number, universe: number, { multicast, unicast }: Route): void {
-    let taken = !multicast || this.transport.multicast(packet, length, universe);
+    const { transport } = this;
+    let taken = !multicast || transport.multicast(packet, length, universe);
     for (let index = 0; index < unicast.length; index++) {
-      taken = this.transport.unicast(packet, length, unicast[index]) && taken;
+      taken = transport.unicast(packet, length, unicast[index]) && taken;
     }
-    this.counters.sent++;
-    if (!taken) this.counters.failedSends++;
+    this.counts.sent++;
+    if (taken && (this.hasMulticast || unicast.length > 0)) return;
+    this.refused++;
+    this.counts.failedSends++;
   }
 }
