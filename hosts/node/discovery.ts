@@ -1,6 +1,4 @@
-import type { EventEmitter } from "node:events";
 import { isIPv4 } from "node:net";
-import { hostname } from "node:os";
 import Bonjour from "bonjour-service";
 import {
   type AnnounceOptions,
@@ -12,8 +10,19 @@ import {
   instanceName,
   LAST_QUERY_INTERVAL,
 } from "../../src/ports/discovery.ts";
-import { attach, type Attachment, wildcard } from "./interfaces.ts";
+import { attach, type Attachment, type Link } from "./interfaces.ts";
+import { Groups } from "./network/groups.ts";
+import { bindOutlet, type Hear } from "./network/sockets.ts";
+import { type Follower, type Warn, watch } from "./network/watch.ts";
 
+const GROUP = "224.0.0.251";
+const PORT = 5353;
+/** RFC 6762 §11. */
+const HOPS = 255;
+/** §10, in seconds. */
+const ADDRESS_TTL = 120;
+/** §8.3: an announcement is repeated after a second. */
+const REPEAT_MS = 1000;
 /** How long to listen for the names of others before choosing one. */
 const SURVEY_MS = 750;
 
@@ -46,95 +55,227 @@ function describe({ name, host, port, addresses = [], referer, txt }: Bonjour.Se
   return { name, host, address, port, text: Object.fromEntries(text) as Discovered["text"] };
 }
 
-/**
- * Each task has a responder of its own, because the library withdraws the address records of all
- * its services along with any one of them.
- */
-function openResponder(attachment: Attachment, warn: (message: string) => void): Bonjour {
-  const onError = (error: Error): void => warn(`Multicast DNS failed: ${error.message}.`);
-  // A socket that is bound to an interface's address hears no multicast.
-  const socket = { bind: wildcard(4), interface: attachment.sendOn };
-  const responder = new Bonjour(socket as Partial<Bonjour.ServiceConfig>, onError);
-  // The library leaves a failure to bind unhandled, which would end the process.
-  const { server } = responder as unknown as { server: { mdns: EventEmitter } };
-  server.mdns.on("error", onError);
-  return responder;
+type ServiceRecord = ReturnType<Bonjour.Service["records"]>[number];
+
+/** What the library has beneath its `publish`. */
+interface Server {
+  register(records: ServiceRecord[]): void;
+  readonly mdns: { respond(records: ServiceRecord[], done?: () => void): void };
 }
 
-class Announcement implements DiscoveryTask {
-  private closed = false;
-  private readonly timer: NodeJS.Timeout;
+/**
+ * The library's responder, on sockets that belong to one link and leave unicast to the computer's
+ * own responder.
+ */
+class Responder {
+  readonly library: Bonjour;
+  private readonly groups: Groups;
+  private readonly server: Server;
+  private records: ServiceRecord[] = [];
+  private repeat: NodeJS.Timeout | undefined;
 
   constructor(
-    private readonly responder: Bonjour,
-    private readonly onlyAddress: string | undefined,
+    readonly link: Link,
+    warn: Warn,
+  ) {
+    const socket = bindOutlet(link, PORT);
+    socket.setMulticastTTL(HOPS);
+    const hear: Hear = (bytes, from) => void socket.emit("message", bytes, from);
+    this.groups = new Groups(attach(link.selector, 4), PORT, hear);
+    const ready = { socket, bind: false, multicast: false } as Partial<Bonjour.ServiceConfig>;
+    this.library = new Bonjour(ready, ({ message }: Error) =>
+      warn(`Multicast DNS failed: ${message}.`),
+    );
+    this.server = (this.library as unknown as { server: Server }).server;
+    this.groups.follow([link]);
+    if (this.groups.join(GROUP)) return;
+    this.close(false);
+    throw new Error(`its group cannot be joined on ${link.selector}.`);
+  }
+
+  /**
+   * The library's own `publish` lists the addresses of every interface, and on a conflict gives
+   * up for good, with a stack trace on standard output.
+   */
+  publish(config: Bonjour.ServiceConfig): void {
+    const service = new Bonjour.Service({ ...config, disableIPv6: true }, IDLE.close, IDLE.close);
+    const records = service.records().filter(({ type }) => type !== "A");
+    records.push({ name: service.host, type: "A", ttl: ADDRESS_TTL, data: this.link.selector });
+    // §10.2: with `flush`, caches drop what was said from an earlier address.
+    this.records = records.map((record) => ({ ...record, flush: record.type !== "PTR" }));
+    this.server.register(this.records);
+    const announce = (): void => this.server.mdns.respond(this.records);
+    announce();
+    this.repeat = setTimeout(announce, REPEAT_MS);
+  }
+
+  close(saysGoodbye: boolean): void {
+    const { library } = this;
+    clearTimeout(this.repeat);
+    this.groups.close();
+    // The type stays listed, because other devices may have it too.
+    const own = this.records.filter(({ name }) => !name.startsWith("_services."));
+    if (!saysGoodbye || own.length === 0) return library.destroy();
+    const goodbye = own.map((record) => ({ ...record, ttl: 0 }));
+    this.server.mdns.respond(goodbye, () => library.destroy());
+  }
+}
+
+/** Does a task on each link while that is up, and anew when it returns or changes its address. */
+class OnEachLink implements DiscoveryTask, Follower {
+  private readonly running = new Map<string, { responder: Responder; stop: () => void }>();
+  private readonly unwatch: () => void;
+  private lastFailure: string | undefined;
+
+  /** `begin` returns what stops the task on that link. */
+  constructor(
+    private readonly attachment: Attachment,
+    readonly warn: Warn,
+    private readonly begin: (responder: Responder) => () => void,
+  ) {
+    this.unwatch = watch(attachment, this);
+  }
+
+  follow(links: readonly Link[]): void {
+    for (const id of this.running.keys()) {
+      if (!links.some((link) => link.id === id)) this.end(id, false);
+    }
+    for (const link of links.filter(({ id }) => !this.running.has(id))) {
+      try {
+        const responder = new Responder(link, this.warn);
+        this.running.set(link.id, { responder, stop: this.begin(responder) });
+      } catch (error) {
+        const { message } = error as Error;
+        if (message !== this.lastFailure) this.warn(`Multicast DNS failed: ${message}`);
+        this.lastFailure = message;
+      }
+    }
+  }
+
+  /** Starts again everywhere, without a goodbye. */
+  restart(): void {
+    this.follow([]);
+    this.follow(this.attachment.links());
+  }
+
+  close(): void {
+    this.unwatch();
+    for (const id of this.running.keys()) this.end(id, true);
+  }
+
+  private end(id: string, saysGoodbye: boolean): void {
+    const task = this.running.get(id);
+    this.running.delete(id);
+    task?.stop();
+    task?.responder.close(saysGoodbye);
+  }
+}
+
+/** One instance of a service, under the same name on all links if it can be. */
+class Announcement implements DiscoveryTask {
+  private readonly links: OnEachLink;
+  private attempt = 1;
+  private port = 0;
+  /** The host names that it has published, by which it knows its own voice from another link. */
+  private readonly hosts = new Set<string>();
+  private closed = false;
+
+  constructor(
+    attachment: Attachment,
+    warn: Warn,
     private readonly options: AnnounceOptions,
     port: Promise<number>,
   ) {
-    const survey = responder.find(parseType(options.type));
-    this.timer = setTimeout(() => {
-      survey.stop();
-      const taken = new Set(survey.services.map(({ name }) => name.toLowerCase()));
-      let attempt = 1;
-      while (taken.has(instanceName(options.name, attempt).toLowerCase())) attempt++;
-      void port.then((real) => this.publish(instanceName(options.name, attempt), real));
-    }, SURVEY_MS);
+    this.links = new OnEachLink(attachment, warn, (responder) => this.begin(responder));
+    void port.then((real) => {
+      this.port = real;
+      if (real === 0) this.close();
+      if (!this.closed) this.links.restart();
+    });
   }
 
   close(): void {
-    if (this.closed) return;
     this.closed = true;
-    clearTimeout(this.timer);
-    this.responder.unpublishAll(() => this.responder.destroy());
+    this.links.close();
   }
 
-  private publish(name: string, port: number): void {
-    if (this.closed || port === 0) return;
-    const { onlyAddress, options } = this;
-    const service = this.responder.publish({
-      ...parseType(options.type),
-      name,
-      port,
-      host: `${hostname().split(".")[0]}.local`,
-      txt: options.text,
-      disableIPv6: true,
-    });
-    if (onlyAddress === undefined) return;
-    // The library would list every interface, also those on which nothing listens.
-    const all = service.records.bind(service);
-    service.records = () => all().filter(({ type, data }) => type !== "A" || data === onlyAddress);
+  private get name(): string {
+    return instanceName(this.options.name, this.attempt);
+  }
+
+  private begin(responder: Responder): () => void {
+    const { library, link } = responder;
+    const { port, options } = this;
+    // The computer's own name belongs to its own responder. This one is unique without probing.
+    const host = `cinderwire-${link.selector.replaceAll(".", "-")}-${port}.local`;
+    const survey = library.find(parseType(options.type));
+    const isRival = (other: Bonjour.Service): boolean =>
+      other.name.toLowerCase() === this.name.toLowerCase() && !this.hosts.has(other.host);
+    // Of two that have the same name, the lower gives way.
+    const contest = (other: Bonjour.Service): void => {
+      if (!isRival(other) || host > other.host) return;
+      this.attempt++;
+      this.links.restart();
+    };
+    const timer = setTimeout(() => {
+      while (survey.services.some(isRival)) this.attempt++;
+      this.hosts.add(host);
+      const { name } = this;
+      if (port)
+        responder.publish({ ...parseType(options.type), name, port, host, txt: options.text });
+      survey.on("up", contest).on("srv-update", contest);
+    }, SURVEY_MS);
+    return () => {
+      clearTimeout(timer);
+      survey.stop();
+    };
   }
 }
 
-class Search implements DiscoveryTask {
-  private readonly browser: Bonjour.Browser;
-  private timer: NodeJS.Timeout | undefined;
+/** Reports each instance once, on however many links it is heard. */
+function search(attachment: Attachment, warn: Warn, options: BrowseOptions): DiscoveryTask {
+  /** By name, then by link in the order of hearing, what is known. */
+  const known = new Map<string, Map<Link, Discovered>>();
+  let closed = false;
 
-  constructor(
-    private readonly responder: Bonjour,
-    options: BrowseOptions,
-  ) {
-    const found = (service: Bonjour.Service): void => options.onFound(describe(service));
-    this.browser = responder.find(parseType(options.type), found);
-    this.browser.on("srv-update", found);
-    this.browser.on("txt-update", found);
-    this.browser.on("down", (service: Bonjour.Service) => options.onLost?.(service.name));
-    this.askAgain(FIRST_QUERY_INTERVAL);
+  function note(name: string, link: Link, instance: Discovered | undefined): void {
+    const heard = known.get(name) ?? new Map<Link, Discovered>();
+    const before = [...heard.values()].at(0);
+    if (instance) known.set(name, heard.set(link, instance));
+    else if (heard.delete(link) && heard.size === 0) known.delete(name);
+    const after = [...heard.values()].at(0);
+    if (closed || after === before) return;
+    if (after) options.onFound(after);
+    else options.onLost?.(name);
   }
 
-  close(): void {
-    clearTimeout(this.timer);
-    this.browser.stop();
-    this.responder.destroy();
-  }
-
-  private askAgain(interval: number): void {
-    this.timer = setTimeout(() => {
-      this.askAgain(Math.min(2 * interval, LAST_QUERY_INTERVAL));
-      this.browser.expire();
-      this.browser.update();
-    }, interval);
-  }
+  const links = new OnEachLink(attachment, warn, ({ library, link }) => {
+    const found = (service: Bonjour.Service): void => note(service.name, link, describe(service));
+    const browser = library.find(parseType(options.type), found);
+    browser.on("srv-update", found).on("txt-update", found);
+    browser.on("down", ({ name }: Bonjour.Service) => note(name, link, undefined));
+    let timer: NodeJS.Timeout;
+    const askAfter = (interval: number): void => {
+      timer = setTimeout(() => {
+        askAfter(Math.min(2 * interval, LAST_QUERY_INTERVAL));
+        browser.update();
+        browser.expire();
+      }, interval);
+    };
+    askAfter(FIRST_QUERY_INTERVAL);
+    return () => {
+      clearTimeout(timer);
+      browser.stop();
+      for (const { name } of browser.services) note(name, link, undefined);
+    };
+  });
+  links.restart();
+  return {
+    close() {
+      closed = true;
+      links.close();
+    },
+  };
 }
 
 /** DNS-SD over IPv4, on `bonjour-service`. It opens no socket until it is given a task. */
@@ -142,25 +283,25 @@ export class NodeDiscovery implements Discovery {
   constructor(private readonly options: NodeDiscoveryOptions = {}) {}
 
   announce(options: AnnounceOptions): DiscoveryTask {
-    return this.start(options.type, (responder, { sendOn }) => {
+    return this.start(options.type, (attachment, warn) => {
       const moved = Promise.resolve(this.options.portOf?.(options.service));
       // A service whose port could not be opened has nothing to announce.
       const port = moved.then((real) => real ?? options.port).catch(() => 0);
-      return new Announcement(responder, sendOn, options, port);
+      return new Announcement(attachment, warn, options, port);
     });
   }
 
   browse(options: BrowseOptions): DiscoveryTask {
-    return this.start(options.type, (responder) => new Search(responder, options));
+    return this.start(options.type, (attachment, warn) => search(attachment, warn, options));
   }
 
   private start(
     type: string,
-    begin: (responder: Bonjour, attachment: Attachment) => DiscoveryTask,
+    begin: (attachment: Attachment, warn: Warn) => DiscoveryTask,
   ): DiscoveryTask {
     const { bind = "127.0.0.1", warn = () => undefined } = this.options;
     parseType(type);
     const attachment = attach(bind, 4);
-    return attachment.isLoopback ? IDLE : begin(openResponder(attachment, warn), attachment);
+    return attachment.isLoopback ? IDLE : begin(attachment, warn);
   }
 }

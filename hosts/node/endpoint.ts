@@ -1,5 +1,4 @@
 import { isIPv6 } from "node:net";
-import { attach } from "./interfaces.ts";
 
 /** Where a service can be reached. */
 export interface OpenEndpoint {
@@ -15,6 +14,8 @@ export interface BindOptions {
   readonly bind?: string;
   /** By service, the port to use in place of the one it asks for. With 0 the system picks. */
   readonly ports?: Readonly<Record<string, number | undefined>>;
+  /** Told when the network goes or comes. */
+  readonly warn?: (message: string) => void;
   /** Told of each endpoint as it starts to open. Must handle the promise's rejection. */
   readonly onOpening?: (endpoint: Promise<OpenEndpoint>) => void;
 }
@@ -30,9 +31,4 @@ export function endpointAt(
     port,
     url: `${scheme}://${isIPv6(address) ? `[${address}]` : address}:${port}`,
   };
-}
-
-/** The address on which a server listens. */
-export function bindAddress({ bind = "127.0.0.1" }: BindOptions): string {
-  return attach(bind, bind.includes(":") ? 6 : 4).address;
 }

@@ -55,7 +55,7 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     warn,
     roomy: true,
     tcp: new NodeTcp(common),
-    udp: new NodeUdp({ ...options, onListening }),
+    udp: new NodeUdp({ ...options, warn, onListening }),
     serial: new NodeSerialLines(common),
     discovery: new NodeDiscovery({ bind: options.bind, portOf, warn }),
     dmx: new SerialDmxLines(warn),

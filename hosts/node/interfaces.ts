@@ -1,21 +1,30 @@
-import { isIP } from "node:net";
+// The networks of this computer, and which of them a `bind` option means at this moment.
+
+import { readFileSync } from "node:fs";
+import { BlockList, isIP, SocketAddress } from "node:net";
 import { networkInterfaces } from "node:os";
 import type { IpVersion } from "../../src/ports/datagram.ts";
+import { readIpv4 } from "../../src/ports/endpoint-text.ts";
 
-/** Where the sockets of one IP version live, given the user's choice of interface. */
-export interface Attachment {
-  /** What a socket without multicast binds. */
-  readonly address: string;
-  readonly isLoopback: boolean;
-  /** The interface that multicast leaves by, or undefined for the system's choice. */
-  readonly sendOn: string | undefined;
-  /** The interfaces on which to join a group. With a wildcard, they can change. */
-  joinOn(): string[];
+/** An interface that has a carrier, as one version of IP sees it. */
+export interface Link {
+  /** Changes with its address, and when its adapter is plugged in again. */
+  readonly id: string;
+  readonly version: IpVersion;
+  /** What names it after the `%` of an IPv6 address. */
+  readonly zone: string;
+  /** What names it to `addMembership` and `setMulticastInterface`. */
+  readonly selector: string;
+  /** In the form that `bind` takes. There is at least one. */
+  readonly addresses: readonly string[];
+  readonly broadcasts: readonly string[];
 }
 
 interface Local {
   readonly name: string;
+  readonly version: IpVersion;
   readonly address: string;
+  readonly prefix: number;
   readonly scope: number;
   readonly internal: boolean;
 }
@@ -24,59 +33,143 @@ export function wildcard(version: IpVersion): string {
   return version === 4 ? "0.0.0.0" : "::";
 }
 
-function locals(version: IpVersion): Local[] {
+export function loopback(version: IpVersion): string {
+  return version === 4 ? "127.0.0.1" : "::1";
+}
+
+/** One of Linux's tables for this process's network namespace. Other systems give no text. */
+export function kernelTable(name: string): string {
+  try {
+    return readFileSync(`/proc/net/${name}`, "latin1");
+  } catch {
+    return "";
+  }
+}
+
+function locals(): Local[] {
   return Object.entries(networkInterfaces()).flatMap(([name, entries = []]) =>
-    entries
-      .filter(({ family }) => family === `IPv${version}`)
-      .map(({ address, internal, scopeid = 0 }) => ({ name, address, internal, scope: scopeid })),
+    entries.map(({ family, address, cidr, internal, scopeid = 0 }) => {
+      const version = family === "IPv4" ? 4 : 6;
+      const prefix = Number(cidr?.split("/")[1] ?? 32);
+      return { name, version, address, prefix, internal, scope: scopeid };
+    }),
   );
 }
 
-/** Windows names a zone by its index, other systems by the interface's name. */
-function zoneOf(name: string): string {
-  if (process.platform !== "win32") return name;
-  return String(locals(6).find((local) => local.name === name && local.scope > 0)?.scope ?? 0);
+/** Windows names a zone by its index. Elsewhere it is the name, less an alias such as `:1`. */
+function zoneOf({ name }: Local, all: readonly Local[]): string {
+  if (process.platform !== "win32") return name.split(":")[0];
+  return String(all.find((local) => local.name === name && local.scope > 0)?.scope ?? name);
 }
 
-/** How `addMembership` and `setMulticastInterface` want an interface named. */
-function selector(local: Local, version: IpVersion): string {
-  return version === 4 ? local.address : `::%${zoneOf(local.name)}`;
+function broadcastsOf({ version, address, prefix }: Local): string[] {
+  if (version === 6 || prefix > 30) return [];
+  const last = readIpv4(address) | (-1 >>> prefix);
+  return [[24, 16, 8, 0].map((shift) => (last >>> shift) & 0xff).join("."), "255.255.255.255"];
 }
 
-function everywhere(version: IpVersion): Attachment {
-  const joinOn = (): string[] => {
-    const external = locals(version).filter((local) => !local.internal);
-    const byName = new Map(external.map((local) => [local.name, selector(local, version)]));
-    return [...byName.values()];
-  };
-  return { address: wildcard(version), isLoopback: false, sendOn: undefined, joinOn };
+function linksOf(chosen: readonly Local[], all: readonly Local[]): Link[] {
+  const rows = kernelTable("igmp").matchAll(/^(\d+)\t([^\s:]+)/gm);
+  const indexes = new Map([...rows].map(([, index, name]) => [name, index]));
+  return [...new Set(chosen.map((local) => zoneOf(local, all)))].map((zone) => {
+    const own = chosen.filter((local) => zoneOf(local, all) === zone);
+    const [{ version, address }] = own;
+    return {
+      id: `${zone} ${indexes.get(zone)} ${address}`,
+      version,
+      zone,
+      selector: version === 4 ? address : `::%${zone}`,
+      addresses: own.map((local) => (local.scope > 0 ? `${local.address}%${zone}` : local.address)),
+      broadcasts: own.flatMap(broadcastsOf),
+    };
+  });
 }
 
-/** `choice` is an address of this computer in either version, an interface name or a wildcard. */
-export function attach(choice: string, version: IpVersion): Attachment {
-  if (choice === wildcard(4) || choice === wildcard(6)) return everywhere(version);
+/** A user's choice of network, for one version of IP. It holds while interfaces come and go. */
+export class Attachment {
+  readonly isLoopback: boolean;
+  readonly isEverywhere: boolean;
+  /** What to bind, if the choice itself says so. Otherwise that follows the interface. */
+  readonly fixedAddress: string | undefined;
+  /** The chosen address, of either version, as the system spells it. */
+  private readonly chosen: string | undefined;
 
-  const [bare, zone] = choice.split("%");
-  if (isIP(bare) === 4 && (bare.startsWith("127.") || version === 4)) {
-    // An interface without a link is not listed, but its address can be bound and joined on.
-    const isLoopback = bare.startsWith("127.");
-    const address = version === 4 ? bare : "::1";
-    return { address, isLoopback, sendOn: address, joinOn: () => [address] };
+  constructor(
+    readonly choice: string,
+    readonly version: IpVersion,
+  ) {
+    const [bare] = choice.split("%");
+    const given = isIP(bare);
+    const family = given === 6 ? "ipv6" : "ipv4";
+    const chosen = given === 0 ? undefined : new SocketAddress({ address: bare, family }).address;
+    this.chosen = chosen;
+    this.isEverywhere = chosen === wildcard(4) || chosen === wildcard(6);
+    this.isLoopback =
+      chosen === undefined
+        ? locals().some(({ name, internal }) => name === choice && internal)
+        : chosen.startsWith("127.") || chosen === loopback(6);
+
+    if (this.isEverywhere) this.fixedAddress = wildcard(version);
+    else if (given === version && !chosen?.startsWith("fe80:")) this.fixedAddress = chosen;
+    else if (this.isLoopback) this.fixedAddress = loopback(version);
   }
-  const owner = [...locals(4), ...locals(6)].find((local) => local.address === bare);
-  const name = isIP(bare) === 0 ? choice : (zone ?? owner?.name);
-  const candidates = locals(version).filter((local) => local.name === name);
-  const local = candidates.find(({ address }) => address === bare) ?? candidates.at(0);
-  if (!local) {
-    const names = Object.keys(networkInterfaces()).join(", ");
-    throw new Error(
-      `"${choice}" names no interface with an IPv${version} address. Those that are up: ${names}.`,
+
+  /** Those of the chosen interfaces that can carry packets now. */
+  links(): Link[] {
+    const all = locals();
+    return linksOf(this.select(all), all);
+  }
+
+  /** What a single socket binds: `current` while the interface keeps that, or else its first. */
+  address(links: readonly Link[], current?: string): string | undefined {
+    const { addresses = [] } = links.at(0) ?? {};
+    return this.fixedAddress ?? addresses.find((each) => each === current) ?? addresses.at(0);
+  }
+
+  /** Makes a test for the senders that, by their subnet, are on another of the networks. */
+  foreignSenders(): (address: string) => boolean {
+    const all = locals();
+    const names = this.select(all).map(({ name }) => name);
+    const [ours, others] = [new BlockList(), new BlockList()];
+    for (const { name, address, prefix, version } of all) {
+      (names.includes(name) ? ours : others).addSubnet(address, prefix, `ipv${version}`);
+    }
+    const family = `ipv${this.version}` as const;
+    return (address) => others.check(address, family) && !ours.check(address, family);
+  }
+
+  private select(all: readonly Local[]): Local[] {
+    const { choice, chosen } = this;
+    const candidates = all.filter(({ version }) => version === this.version);
+    if (this.isEverywhere) return candidates.filter(({ internal }) => !internal);
+    if (chosen === undefined) return candidates.filter(({ name }) => name === choice);
+
+    const zone = choice.split("%").at(1);
+    const owner = all.find(
+      (local) => local.address === chosen && (zone === undefined || zone === zoneOf(local, all)),
     );
+    if (owner?.version === this.version) return [owner];
+    return candidates.filter(({ name }) => name === owner?.name);
   }
-  return {
-    address: local.scope > 0 ? `${local.address}%${zoneOf(local.name)}` : local.address,
-    isLoopback: local.internal,
-    sendOn: selector(local, version),
-    joinOn: () => [selector(local, version)],
-  };
+}
+
+/** A name that an interface once had is no slip of the keyboard, and may come back. */
+const knownNames = new Set<string>();
+
+/**
+ * `choice` is an address in either version, an interface name or a wildcard. The address may be
+ * still to come, and the interface down. Throws for a name that no interface has.
+ */
+export function attach(choice: string, version: IpVersion): Attachment {
+  if (isIP(choice.split("%")[0]) === 0 && !knownNames.has(choice)) {
+    const up = Object.keys(networkInterfaces());
+    const present = [...kernelTable("dev").matchAll(/^ *(\S+):/gm)].map(([, name]) => name);
+    if (![...up, ...present].includes(choice)) {
+      throw new Error(
+        `"${choice}" names no interface of this computer. Those that are up: ${up.join(", ")}.`,
+      );
+    }
+    knownNames.add(choice);
+  }
+  return new Attachment(choice, version);
 }

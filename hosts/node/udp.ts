@@ -1,20 +1,16 @@
-import { createSocket, type Socket } from "node:dgram";
-import {
-  type DatagramOptions,
-  type DatagramSocket,
-  Endpoint,
-  type IpVersion,
-  type Udp,
-} from "../../src/ports/datagram.ts";
+import type { Socket } from "node:dgram";
+import { type DatagramOptions, type DatagramSocket, Endpoint } from "../../src/ports/datagram.ts";
+import type { Udp } from "../../src/ports/datagram.ts";
 import { formatAddress, readAddress } from "../../src/ports/endpoint-text.ts";
-import { attach, type Attachment, wildcard } from "./interfaces.ts";
+import { attach, type Attachment, type Link, wildcard } from "./interfaces.ts";
+import { Groups } from "./network/groups.ts";
+import { bindDeaf, bindOutlet, bindSocket, codeOf, freePort } from "./network/sockets.ts";
+import { type Hear, isLinux, listen } from "./network/sockets.ts";
+import { SharedUnicast } from "./network/unicast.ts";
+import { type Follower, type Warn, watch } from "./network/watch.ts";
 
-/** Room for a few frames of several hundred universes. The system may grant less. */
-const RECEIVE_BUFFER_BYTES = 2 << 20;
 /** Datagrams that may wait for the system before `send` refuses more. */
 const MAX_QUEUED = 4096;
-/** The default of 1 would stop multicast at the first router. */
-const MULTICAST_HOPS = 64;
 
 export interface NodeUdpOptions {
   /**
@@ -24,163 +20,199 @@ export interface NodeUdpOptions {
   readonly bind?: string;
   /** By service, the port to use in place of the one it asks for. With 0 the system picks. */
   readonly ports?: Readonly<Record<string, number | undefined>>;
+  /** For a tool that only watches: it leaves a shared port's unicast to any program that comes. */
+  readonly guest?: boolean;
   /** Told of each socket that listens on a port of its service's choosing. */
   readonly onListening?: (service: string, address: string, port: number) => void;
-  /** Told of a socket's first datagram that the system took and then could not send. */
-  readonly warn?: (message: string) => void;
+  /** Told when the network goes or comes, and of a socket's first datagram that fails. */
+  readonly warn?: Warn;
 }
 
-function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException).code;
-}
-
-function bindSocket(version: IpVersion, address: string, port: number, shared: boolean): Socket {
-  const socket = createSocket({
-    type: `udp${version}`,
-    reuseAddr: shared,
-    ipv6Only: version === 6,
-    // All addresses are numeric. Answering at once makes binding and sending synchronous.
-    lookup: (name, _options, done) => done(null, name, version),
-  });
-  let failure: Error | undefined;
-  // The listener stays: later errors are ICMP replies, which must not end the process.
-  socket.on("error", (error) => (failure = error));
-  socket.bind({ address, port, exclusive: true });
-  if (!failure) return socket;
-
-  socket.close();
-  const remedy =
-    codeOf(failure) === "EADDRINUSE"
-      ? "is in use. Stop the program that has it, or choose another port"
-      : `cannot be opened (${codeOf(failure)}). Check that this computer has that address`;
-  throw new Error(`UDP port ${port} on ${address} ${remedy}.`, { cause: failure });
-}
-
-interface Membership {
-  readonly holder: Socket;
-  readonly on: string;
-}
-
-class NodeDatagramSocket implements DatagramSocket {
-  readonly multicast: boolean;
-  readonly socket: Socket;
-  private readonly version: IpVersion;
-  /**
-   * Linux lets a socket join only 20 groups, but delivers every group that the computer has joined
-   * to each socket on the port. So further sockets, on other ports, only hold memberships.
-   */
-  private readonly holders: Socket[];
-  private readonly memberships = new Map<string, Membership[]>();
+/** A socket of the system that sends, and that closes only once all has gone out. */
+class Sender {
   private queued = 0;
+  private closed = false;
+
+  constructor(private readonly socket: Socket) {}
+
+  get hasRoom(): boolean {
+    return this.queued < MAX_QUEUED;
+  }
+
+  send(bytes: Buffer, port: number, address: string, onFailure: (error: Error) => void): void {
+    this.queued++;
+    this.socket.send(bytes, port, address, (error) => {
+      if (error) onFailure(error);
+      if (--this.queued === 0 && this.closed) this.socket.close();
+    });
+  }
+
+  close(): void {
+    this.closed = true;
+    if (this.queued === 0) this.socket.close();
+  }
+}
+
+/** One socket to a service, made of as many of the system's as its networks need just now. */
+class NodeDatagramSocket implements DatagramSocket, Follower {
+  readonly multicast: boolean;
+  unsent = 0;
+  /** Where it listens. The address is undefined while the interface has had none. */
+  address: string | undefined;
+  port: number;
+  private links: readonly Link[];
+  /** Sends unicast. Unless the port is shared, it also hears all that comes. */
+  private main: Sender | undefined;
+  /** The life of the interface to which a link-local address has tied `main`. */
+  private mainLink: string | undefined;
+  /** By link, what sends multicast there. */
+  private readonly outlets = new Map<string, Sender>();
+  private readonly shared: { groups: Groups; unicast: SharedUnicast } | undefined;
+  private readonly hear: Hear;
+  private readonly unwatch: (() => void) | undefined;
+  private hasComplained = false;
   private closed = false;
 
   constructor(
     private readonly attachment: Attachment,
-    port: number,
     options: DatagramOptions,
-    private warn: NodeUdpOptions["warn"],
+    port: number,
+    guest: boolean,
+    readonly warn: Warn,
   ) {
-    this.version = options.version ?? 4;
     this.multicast = options.multicast === true && !attachment.isLoopback;
-    // A socket that is bound to an interface's address hears no multicast.
-    const hearsGroups = this.multicast && options.port !== 0;
-    const address = hearsGroups ? wildcard(this.version) : attachment.address;
-    this.socket = bindSocket(this.version, address, port, hearsGroups);
-    this.holders = [this.socket];
-    this.socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
-    if (this.multicast) this.aimMulticast();
-
+    this.port = port;
+    this.links = attachment.isLoopback ? [] : attachment.links();
     const from = new Endpoint();
-    this.socket.on("message", (bytes, peer) => {
+    const hear: Hear = (this.hear = (bytes, peer) => {
       if (this.closed || !readAddress(peer.address, peer.port, from)) return;
       options.onDatagram(bytes, 0, bytes.length, from);
     });
+
+    if (this.multicast && options.port !== 0) {
+      const { version } = attachment;
+      // Only Linux shows who else is on a port. Elsewhere a guest does not share it.
+      if (guest && !isLinux) bindSocket(version, wildcard(version), port, false).close();
+      const socket = bindDeaf(version, port);
+      this.main = new Sender(socket);
+      this.port = socket.address().port;
+      this.address = attachment.address(this.links);
+      const unicast = new SharedUnicast(attachment, { port: this.port, guest, hear, warn });
+      this.shared = { groups: new Groups(attachment, this.port, hear), unicast };
+      this.follow(this.links);
+    } else {
+      this.rebind();
+      if (options.port !== 0) this.port ||= freePort();
+    }
+    if (this.multicast || !attachment.isEverywhere) this.unwatch = watch(attachment, this);
+  }
+
+  follow(links: readonly Link[]): void {
+    this.links = links;
+    for (const [id, outlet] of this.outlets) {
+      if (links.some((link) => link.id === id)) continue;
+      outlet.close();
+      this.outlets.delete(id);
+    }
+    this.shared?.groups.follow(links);
+    this.shared?.unicast.follow(links);
+    try {
+      if (!this.shared) this.rebind();
+    } catch (error) {
+      this.complain((error as Error).message);
+    }
   }
 
   send(source: Uint8Array, start: number, end: number, to: Endpoint): boolean {
-    const routable = to.version === this.version && (this.multicast || !to.isMulticast);
-    if (this.closed || !routable || to.port === 0 || this.queued === MAX_QUEUED) return false;
-    this.queued++;
+    if (this.closed || to.version !== this.attachment.version || to.port === 0) return false;
+    const senders = this.sendersTo(to).filter((sender) => sender?.hasRoom) as Sender[];
+    const bytes = Buffer.from(source.subarray(start, end));
     const address = formatAddress(to);
-    this.socket.send(Buffer.from(source.subarray(start, end)), to.port, address, (error) => {
-      if (error) this.complain(address, error);
-      if (--this.queued === 0 && this.closed) this.socket.close();
-    });
-    return true;
+    let left = senders.length;
+    const onFailure = (error: Error): void => {
+      if (--left === 0) this.unsent++;
+      this.complain(
+        `UDP to ${address} failed (${codeOf(error)}). Check the address and the interface.`,
+      );
+    };
+    for (const sender of senders) sender.send(bytes, to.port, address, onFailure);
+    return senders.length > 0;
   }
 
   join(group: Endpoint): boolean {
-    if (this.closed || !this.multicast) return false;
-    const address = formatAddress(group);
-    if (this.memberships.has(address)) return true;
-    const held = this.attachment.joinOn().flatMap((on) => this.hold(address, on) ?? []);
-    if (held.length > 0) this.memberships.set(address, held);
-    return held.length > 0;
+    return (
+      !this.closed && this.shared !== undefined && this.shared.groups.join(formatAddress(group))
+    );
   }
 
   leave(group: Endpoint): void {
-    const address = formatAddress(group);
-    for (const { holder, on } of this.memberships.get(address) ?? []) {
-      try {
-        holder.dropMembership(address, on);
-      } catch {
-        // The interface is gone, and the membership with it.
-      }
-    }
-    this.memberships.delete(address);
+    this.shared?.groups.leave(formatAddress(group));
   }
 
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.memberships.clear();
-    for (const holder of this.holders.slice(this.queued === 0 ? 0 : 1)) holder.close();
+    this.unwatch?.();
+    this.shared?.groups.close();
+    this.shared?.unicast.close();
+    for (const sender of [this.main, ...this.outlets.values()]) sender?.close();
   }
 
-  private complain(address: string, error: Error): void {
-    this.warn?.(
-      `UDP to ${address} failed (${codeOf(error)}). Check the address and the interface.`,
-    );
-    this.warn = undefined;
+  private sendersTo(to: Endpoint): (Sender | undefined)[] {
+    if (!to.isMulticast) return [this.main];
+    return this.multicast ? this.links.map((link) => this.outletOn(link)) : [];
   }
 
-  private aimMulticast(): void {
-    const { sendOn } = this.attachment;
+  private outletOn(link: Link): Sender | undefined {
     try {
-      this.socket.setMulticastTTL(MULTICAST_HOPS);
-      if (sendOn !== undefined) this.socket.setMulticastInterface(sendOn);
-    } catch (cause) {
-      this.close();
-      throw new Error(`No interface has the address ${sendOn}. Bind to one that does.`, { cause });
+      if (!this.outlets.has(link.id)) {
+        const socket = bindOutlet(link, this.shared ? this.port : 0);
+        this.outlets.set(link.id, new Sender(listen(socket, this.hear)));
+      }
+    } catch {
+      // A new IPv6 address cannot be bound until it has proved to be unique.
+    }
+    return this.outlets.get(link.id);
+  }
+
+  /** Moves to the interface's present address. Throws, unless that is only still to come. */
+  private rebind(): void {
+    const { attachment, links } = this;
+    const address = attachment.address(links, this.address);
+    if (address === undefined) return;
+    const link = address.includes("%") ? links[0].id : undefined;
+    if (this.main && address === this.address && link === this.mainLink) return;
+    this.main?.close();
+    this.main = undefined;
+    this.address = address;
+    this.mainLink = link;
+    try {
+      const socket = bindSocket(attachment.version, address, this.port, false);
+      this.main = new Sender(listen(socket, this.hear));
+      this.port = socket.address().port;
+    } catch (error) {
+      if (codeOf(error) !== "EADDRNOTAVAIL" || attachment.isLoopback) throw error;
     }
   }
 
-  private hold(group: string, on: string): Membership | undefined {
-    for (let index = 0; ; index++) {
-      const fresh = index === this.holders.length;
-      try {
-        if (fresh) this.holders.push(bindSocket(this.version, wildcard(this.version), 0, false));
-        this.holders[index].addMembership(group, on);
-        return { holder: this.holders[index], on };
-      } catch (error) {
-        const full = codeOf(error) === "ENOBUFS" || codeOf(error) === "ENOMEM";
-        if (fresh || !full || process.platform !== "linux") return undefined;
-      }
-    }
+  private complain(message: string): void {
+    if (!this.hasComplained) this.warn(message);
+    this.hasComplained = true;
   }
 }
 
-/** UDP on `node:dgram`, with a choice of interface and any number of multicast groups. */
+/** UDP on `node:dgram`. Its sockets belong to the chosen networks, and follow them. */
 export class NodeUdp implements Udp {
   constructor(private readonly options: NodeUdpOptions = {}) {}
 
   open(options: DatagramOptions): DatagramSocket {
-    const { bind = "127.0.0.1", ports, onListening, warn } = this.options;
+    const { bind = "127.0.0.1", ports, guest = false, onListening } = this.options;
+    const { warn = console.warn } = this.options;
     const attachment = attach(bind, options.version ?? 4);
     const listens = options.port !== 0;
     const port = listens ? (ports?.[options.service] ?? options.port) : 0;
-    const opened = new NodeDatagramSocket(attachment, port, options, warn);
-    if (listens) onListening?.(options.service, attachment.address, opened.socket.address().port);
+    const opened = new NodeDatagramSocket(attachment, options, port, guest, warn);
+    if (listens) onListening?.(options.service, opened.address ?? bind, opened.port);
     return opened;
   }
 }
