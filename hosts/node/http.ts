@@ -119,9 +119,10 @@ export class NodeHttp implements Http {
     const { service, port = DEFAULT_PORT } = options;
     const places = new HttpPlaces(options.clock);
     const server = createHttpServer(options, places);
-    startListening(server, "http", { service, port }, this.options);
+    const unwatch = startListening(server, "http", { service, port }, this.options);
     return {
       close() {
+        unwatch();
         server.close();
         places.close();
       },
