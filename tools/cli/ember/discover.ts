@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { NodeDiscovery } from "../../../hosts/node/discovery.ts";
 import { attach } from "../../../hosts/node/interfaces.ts";
+import { requireLink } from "../../../hosts/node/network/watch.ts";
 import { SERVICE_TYPE } from "../../../src/ember/codec/s101/format.ts";
 import type { Discovered } from "../../../src/ports/discovery.ts";
 import { wholeNumber } from "../arguments.ts";
@@ -30,6 +31,7 @@ async function discover({ bind, duration, json }: Flags): Promise<void> {
   });
   await sleep(1000 * duration);
   search.close();
+  if (found.size === 0) requireLink(bind, 4);
   const all = [...found.values()].sort((left, right) => left.name.localeCompare(right.name));
   for (const { name, host, address, port } of all) {
     if (json) printJson({ name, host, address, port });

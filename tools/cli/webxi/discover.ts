@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { Command } from "commander";
 import { NodeDiscovery } from "../../../hosts/node/discovery.ts";
 import { attach } from "../../../hosts/node/interfaces.ts";
+import { requireLink } from "../../../hosts/node/network/watch.ts";
 import type { Discovered } from "../../../src/ports/discovery.ts";
 import { DNS_SD_TYPE } from "../../../src/webxi/service/announcement.ts";
 import { wholeNumber } from "../arguments.ts";
@@ -31,6 +32,7 @@ async function discover({ bind, duration, json }: DiscoverOptions): Promise<void
   });
   await sleep(1000 * duration);
   search.close();
+  if (seen.size === 0) requireLink(bind, 4);
   if (seen.size === 0) printWarning("No device answered.");
 }
 
