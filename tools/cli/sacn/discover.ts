@@ -2,7 +2,8 @@ import { Command } from "commander";
 import { formatAddress } from "../../../src/ports/endpoint-text.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { formatList } from "./notation.ts";
-import { addSessionOptions, sessionEnd, type SessionOptions, startListening } from "./session.ts";
+import { addSessionOptions, sessionEnd, type SessionOptions } from "./session.ts";
+import { startListening, stopListening } from "./session.ts";
 
 /** Sources announce themselves every ten seconds. */
 const LISTENING_SECONDS = 11;
@@ -10,10 +11,10 @@ const LISTENING_SECONDS = 11;
 const ROOM = Object.freeze({ maxSources: 256, maxPages: 125 });
 
 async function discover(flags: SessionOptions): Promise<void> {
-  const { host, receiver } = startListening(flags, {});
+  const { host, receiver, faults } = startListening(flags, {});
   const table = receiver.engine.discover(host.clock.now(), ROOM);
   await sessionEnd(flags.duration ?? LISTENING_SECONDS);
-  receiver.close();
+  stopListening(flags, receiver);
 
   const sources = table
     .list(host.clock.now())
@@ -24,6 +25,8 @@ async function discover(flags: SessionOptions): Promise<void> {
   if (receiver.engine.counters.refused > 0) {
     printWarning(`There are more than ${ROOM.maxSources} sources. The rest are left out.`);
   }
+  // Levels are not listened for, so it is no fault that they were passed over.
+  for (const line of faults.lines("ignored")) printWarning(line);
   if (flags.json) return printJson(sources);
   if (sources.length === 0) printWarning("No source announced itself. Some older ones never do.");
   for (const { cid, address, name, universes, complete } of sources) {

@@ -1,69 +1,21 @@
 import { Command } from "commander";
 import { MAX_SLOTS } from "../../../src/sacn/codec/layout.ts";
 import { MAX_UNIVERSE } from "../../../src/sacn/codec/parameters.ts";
+import type { ReceivedUniverse } from "../../../src/sacn/index.ts";
 import { UsageError } from "../errors.ts";
-import { printJson, printLine } from "../terminal.ts";
-import { gridLines } from "./grid.ts";
 import { numberList } from "./notation.ts";
-import { addSessionOptions, sessionEnd, type SessionOptions, startListening } from "./session.ts";
-import { MAX_SOURCES, Observer, type Snapshot } from "./snapshot.ts";
+import { addSessionOptions, sessionEnd, type SessionOptions } from "./session.ts";
+import { startListening, stopListening } from "./session.ts";
+import { MAX_SOURCES, Observer } from "./snapshot.ts";
+import { LiveView, LogView, type View } from "./views.ts";
 
-const REFRESH_INTERVAL = 100;
-/** Sixteen slots to a row. */
-const PLAIN_WIDTH = 84;
 const MAX_UNIVERSES = 1024;
-
-const Screen = Object.freeze({
-  home: "\x1b[H",
-  clearLine: "\x1b[K",
-  clearRest: "\x1b[J",
-  noWrap: "\x1b[?7l",
-  wrap: "\x1b[?7h",
-});
 
 interface Flags extends SessionOptions {
   readonly universe?: number[];
   readonly slots?: number[];
   readonly preview?: boolean;
   readonly draft?: boolean;
-}
-
-type View = (snapshots: readonly Snapshot[]) => void;
-
-/** Redraws in place, and leaves the terminal as it found it after each frame. */
-function liveView(slots: readonly number[]): View {
-  return (snapshots) => {
-    const width = process.stdout.columns || PLAIN_WIDTH;
-    const height = process.stdout.rows || Infinity;
-    const lines = snapshots.flatMap((snapshot) => gridLines(snapshot, slots, width));
-    if (lines.length >= height) {
-      lines.splice(Math.max(height - 2, 0), Infinity, "Enlarge the window, or use --slots.");
-    }
-    const text = lines.map((line) => `${Screen.clearLine}${line}\n`).join("");
-    process.stdout.write(Screen.home + Screen.noWrap + text + Screen.wrap + Screen.clearRest);
-  };
-}
-
-/** Prints a universe whenever anything in it but a rate has changed. */
-function logView(print: (snapshot: Snapshot) => void): View {
-  const printed = new Map<number, string>();
-  return (snapshots) => {
-    for (const snapshot of snapshots) {
-      const sources = snapshot.sources.map((source) => ({ ...source, rate: 0 }));
-      const essence = JSON.stringify({ ...snapshot, sources });
-      if (printed.get(snapshot.universe) !== essence) print(snapshot);
-      printed.set(snapshot.universe, essence);
-    }
-  };
-}
-
-function viewFor({
-  json,
-  slots = Array.from({ length: MAX_SLOTS }, (_, at) => at + 1),
-}: Flags): View {
-  if (json) return logView(printJson);
-  if (process.stdout.isTTY) return liveView(slots);
-  return logView((snapshot) => [...gridLines(snapshot, slots, PLAIN_WIDTH), ""].forEach(printLine));
 }
 
 async function monitor(flags: Flags): Promise<void> {
@@ -73,21 +25,20 @@ async function monitor(flags: Flags): Promise<void> {
   }
   // Nothing here drives a light, so there is no flash to wait out.
   const eager = { samplingTime: 0, priorityWait: 0, maxSources: MAX_SOURCES, maxSyncAddresses: 64 };
-  const { host, receiver } = startListening(flags, { ...eager, preview, draft });
-  const observers = numbers.map(
-    (number) => new Observer(receiver.engine.listen(number, host.clock.now())),
+  const onChange = ({ number }: ReceivedUniverse): void => view.touch(number);
+  const listener = { onLevels: onChange, onSources: onChange };
+  const { host, receiver, faults } = startListening(flags, { ...eager, preview, draft }, listener);
+  const { clock } = host;
+  const observers = new Map(
+    numbers.map((number) => [number, new Observer(receiver.engine.listen(number, clock.now()))]),
   );
-  const view = viewFor(flags);
-  const refresh = (): void => {
-    // A reader that has fallen behind gets the latest state, and costs no memory.
-    if (process.stdout.writableNeedDrain) return;
-    view(observers.map((observer) => observer.snapshot(host.clock.now())));
-  };
-  const timer = setInterval(refresh, REFRESH_INTERVAL);
+  const slots = flags.slots ?? Array.from({ length: MAX_SLOTS }, (_, at) => at + 1);
+  const scene = { observers, faults, slots, clock };
+  const view: View =
+    process.stdout.isTTY && !flags.json ? new LiveView(scene) : new LogView(scene, !!flags.json);
   await sessionEnd(flags.duration);
-  clearInterval(timer);
-  refresh();
-  receiver.close();
+  view.close();
+  stopListening(flags, receiver);
 }
 
 const EXAMPLE = `

@@ -8,7 +8,7 @@ import { sendSettings } from "../../../src/sacn/engine/source/options.ts";
 import { formatCid, openSource, parseCid, randomCid, SACN_PORT } from "../../../src/sacn/index.ts";
 import type { SendOptions, SentUniverse } from "../../../src/sacn/index.ts";
 import { parseTarget, wholeNumber } from "../arguments.ts";
-import { UsageError } from "../errors.ts";
+import { Exit, UsageError } from "../errors.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { formatList, numberList, parseLevels } from "./notation.ts";
 import { addSessionOptions, checkVersions, sessionEnd, type SessionOptions } from "./session.ts";
@@ -101,7 +101,12 @@ async function send(terms: string[], flags: Flags): Promise<void> {
   const options: SendOptions = { priority, preview, unicast, ...timing };
   asUsage(() => sendSettings(options));
 
-  const source = openSource(nodeHost({ bind, warn: printWarning }), { cid, name, ipv4, ipv6 });
+  let warnings = 0;
+  const warn = (message: string): void => {
+    warnings++;
+    printWarning(message);
+  };
+  const source = openSource(nodeHost({ bind, warn }), { cid, name, ipv4, ipv6 });
   try {
     if (unicast.length === 0 && !source.multicast) {
       throw new UsageError(`${bind} has no multicast. Bind another interface, or use --to.`);
@@ -122,9 +127,12 @@ async function send(terms: string[], flags: Flags): Promise<void> {
   const { sent, failedSends } = source.engine.counters;
   if (flags.json)
     printJson({ cid: formatCid(cid), universes: numbers, unicast, sent, failedSends });
-  if (failedSends > 0) {
-    throw new Error(`${failedSends} of ${sent} packets could not be sent. Check the network.`);
-  }
+  if (failedSends === 0) return;
+  const outcome = `${failedSends} of ${sent} packets could not be sent.`;
+  if (warnings === 0) throw new Error(`${outcome} Check the network.`);
+  // The cause and the remedy were given as it happened.
+  if (!flags.json) printLine(outcome);
+  process.exitCode = Exit.failed;
 }
 
 const EXAMPLES = `

@@ -2,13 +2,16 @@
 
 import { type Command, InvalidArgumentError } from "commander";
 import { nodeHost } from "../../../hosts/node/host.ts";
+import { requireLink } from "../../../hosts/node/network/watch.ts";
+import { NodeUdp } from "../../../hosts/node/udp.ts";
 import { type Opened, openReceiver, type Receiver } from "../../../src/sacn/index.ts";
-import type { ReceiveOptions } from "../../../src/sacn/index.ts";
+import { type ReceiveOptions, type ReceiverListener, SACN_PORT } from "../../../src/sacn/index.ts";
 import type { Host } from "../../../src/ports/host.ts";
 import { wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { interrupted } from "../interrupt.ts";
 import { printWarning } from "../terminal.ts";
+import { Faults } from "./faults.ts";
 
 /** A week, well inside what a timer can count. */
 const MAX_SECONDS = 604_800;
@@ -51,18 +54,38 @@ export async function sessionEnd(duration: number | undefined): Promise<void> {
   clearTimeout(timer);
 }
 
+/** Opens a receiver that leaves unicast to any other program on this computer. */
 export function startListening(
   session: SessionOptions,
   options: ReceiveOptions,
-): { host: Host; receiver: Opened<Receiver> } {
+  listener: ReceiverListener = {},
+): { host: Host; receiver: Opened<Receiver>; faults: Faults } {
   checkVersions(session);
-  const { bind, ipv4, ipv6, port } = session;
-  const host = nodeHost({ bind, warn: printWarning });
-  const onJoinFailed = (universe: number): void =>
-    printWarning(`The group of universe ${universe} could not be joined. Check --bind.`);
-  const receiver = openReceiver(host, { ...options, ipv4, ipv6, port }, { onJoinFailed });
+  const { bind, ipv4, ipv6, port = SACN_PORT } = session;
+  const udp = new NodeUdp({ bind, guest: true, warn: printWarning });
+  const host = nodeHost({ warn: printWarning, overrides: { udp } });
+  const receiver = openReceiver(
+    host,
+    { ...options, ipv4, ipv6, port },
+    {
+      ...listener,
+      onJoinFailed: (universe) =>
+        printWarning(`The group of universe ${universe} could not be joined. Check --bind.`),
+      onDiscard: (reason, from) => faults.note(reason, from),
+    },
+  );
+  const faults = new Faults(receiver.engine.counters);
   if (!receiver.multicast) {
     printWarning("Listening on loopback only. To hear a network, add --bind with its interface.");
+  } else if (port !== SACN_PORT) {
+    printWarning(`Multicast goes to port ${SACN_PORT}, so port ${port} hears only unicast.`);
   }
-  return { host, receiver };
+  return { host, receiver, faults };
+}
+
+/** Closes a receiver. Throws if it heard nothing for want of a network, which is not silence. */
+export function stopListening({ bind, ipv4 }: SessionOptions, receiver: Opened<Receiver>): void {
+  receiver.close();
+  if (bind !== undefined && receiver.engine.counters.received === 0)
+    requireLink(bind, ipv4 ? 4 : 6);
 }

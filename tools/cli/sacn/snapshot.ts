@@ -44,13 +44,27 @@ export class Observer {
 
   constructor(private readonly universe: ReceivedUniverse) {}
 
+  /** Notes how many packets have come, for the rates. That costs far less than a snapshot. */
+  sample(now: number): void {
+    const { histories } = this;
+    if (histories.size === 0 && this.universe.state === UniverseState.idle) return;
+    this.histories = new Map();
+    for (const source of this.universe.sources) {
+      if (source.state === SourceState.vacant) continue;
+      const { cid, packets } = source;
+      const history = [...(histories.get(cid) ?? []), { time: now, packets }].filter(
+        (sample) => now - sample.time <= RATE_WINDOW && sample.packets <= packets,
+      );
+      this.histories.set(cid, history);
+    }
+  }
+
   snapshot(now: number): Snapshot {
+    this.sample(now);
     const { number, state, sourcesExceeded, sources, levels, priorities, winners } = this.universe;
     const described = sources.flatMap((source, index) =>
       source.state === SourceState.vacant ? [] : this.describe(source, index, now),
     );
-    const present = ([cid]: [string, unknown]): boolean => described.some((is) => is.cid === cid);
-    this.histories = new Map([...this.histories].filter(present));
     return {
       universe: number,
       state: memberName(UniverseState, state),
@@ -64,11 +78,7 @@ export class Observer {
 
   private describe(source: ReceivedSource, index: number, now: number): SourceSnapshot {
     const { name, cid, priority, syncAddress, packets } = source;
-    const history = [...(this.histories.get(cid) ?? []), { time: now, packets }].filter(
-      (sample) => now - sample.time <= RATE_WINDOW && sample.packets <= packets,
-    );
-    this.histories.set(cid, history);
-    const [first] = history;
+    const [first] = this.histories.get(cid) ?? [];
     return {
       key: keyOf(index),
       name,
