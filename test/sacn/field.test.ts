@@ -8,10 +8,12 @@ import { dmx } from "../../src/dmx/index.ts";
 import { defineDevice, startDevice } from "../../src/index.ts";
 import { parseEndpoint } from "../../src/ports/endpoint-text.ts";
 import { openSource } from "../../src/sacn/index.ts";
-import { spawnCli } from "../support/cli.ts";
+import { cli, spawnCli } from "../support/cli.ts";
+import { scratchFolder } from "../support/folder.ts";
 import { cidOf, dataPacket, range, syncPacket } from "./packets.ts";
 import { NO_WAITING, setLevels, stage } from "./stage.ts";
 
+const { write } = scratchFolder();
 const [DESK, CLONE] = ["10.0.0.1:5568", "10.0.0.2:5568"];
 
 function receiving(options = {}) {
@@ -118,6 +120,15 @@ describe("two computers with one CID", () => {
     expect(counters.sharedCids).toBe(239);
   });
 
+  test("the higher priority holds also if both send from one address and port", () => {
+    const { play, send, looks } = receiving();
+    play(600, 25, (frame) => {
+      send({ priority: 150, sequence: frame, slots: [200] });
+      if (frame % 3 === 0) send({ sequence: 100 + frame / 3, slots: [10] });
+    });
+    expect(looks).toEqual([[200]]);
+  });
+
   test.each(pairs)("at one priority the look is steady, %i numbers from %s", (offset, from) => {
     const { play, send, looks } = receiving();
     play(600, 25, (frame) => {
@@ -169,7 +180,6 @@ describe("a packet with a flaw", () => {
     ["a framing length for 512 slots", altered(38, 0x72, 0x58)],
     ["a root length for 512 slots", altered(16, 0x72, 0x6e)],
     ["no flags", altered(115, 0)],
-    ["513 slots", dataPacket({ slots: [7, 8, ...Array(511).fill(0)] })],
     ["a priority of 255", altered(108, 255)],
     ["a reserved synchronization address", altered(109, 0xff, 0xff)],
   ])("is taken and counted, with %s", (_, packet) => {
@@ -209,6 +219,13 @@ describe("what is shown", () => {
       return (device.tree as any).dmx.out.active.get();
     });
     expect(shown).toEqual([false, true, false]);
+  });
+
+  test("check finds no clash between a receiver's two versions of IP", async () => {
+    const sacn = { ipv6: true, inputs: { level: { universe: 1, slot: 1 } } };
+    const tree = { level: { kind: "integer", min: 0, max: 255 } };
+    const text = JSON.stringify({ version: 1, name: "box", tree, services: { sacn } });
+    expect(await cli(["check", write("both.json", text)])).toMatchObject({ status: 0, stderr: "" });
   });
 
   test("packets that have nowhere to go are failures", async () => {

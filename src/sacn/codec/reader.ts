@@ -69,7 +69,7 @@ function isFullData(bytes: Uint8Array, start: number, end: number): boolean {
 
 /**
  * Reads packets into its own fields, without allocation. Positions refer to `bytes`, which is
- * borrowed. After a discard the fields mean nothing, unless `isLegible` is true.
+ * borrowed. After a discard the fields mean nothing, but see `isLegible`.
  */
 export class PacketReader {
   type: PacketType = PacketType.data;
@@ -93,8 +93,8 @@ export class PacketReader {
   page = 0;
   lastPage = 0;
   /**
-   * After a discard, whether the fields hold all the same. That is so if the contents are whole,
-   * and only the flags or length of a layer around them are wrong, or a 513th slot follows them.
+   * After `Discard.length`, whether the fields hold all the same. That is so if the contents are
+   * whole, and only the flags or the length of a layer around them are wrong.
    */
   isLegible = false;
 
@@ -106,8 +106,8 @@ export class PacketReader {
     this.bytes = bytes;
     this.cid = start + Root.cid;
     this.nameStart = start + Framing.name;
-    this.isLegible = false;
     if (isFullData(bytes, start, end)) return this.readFields(bytes, start, MAX_SLOTS);
+    this.isLegible = false;
     if (end - start < Sync.end) return Discard.truncated;
     if (!equal(PREAMBLE, 0, Root.length, bytes, start)) return Discard.preamble;
 
@@ -185,16 +185,11 @@ export class PacketReader {
       bytes[dmp + Dmp.addressType] === ADDRESS_TYPE &&
       uint16(bytes, dmp + Dmp.increment) === 1;
     if (!setsProperties) return Discard.dmp;
-    // A sender that counts the start code twice sends one slot too many.
-    if (slots < 0 || slots > MAX_SLOTS + 1) return Discard.count;
+    if (slots < 0 || slots > MAX_SLOTS) return Discard.count;
     if (this.end > end) return Discard.truncated;
     if (!isUniverse(this.universe)) return Discard.universe;
     this.isLegible = true;
-    if (slots <= MAX_SLOTS) {
-      return spans(bytes, dmp + Dmp.length, this.end, end) ? Discard.none : Discard.length;
-    }
-    this.end--;
-    return Discard.count;
+    return spans(bytes, dmp + Dmp.length, this.end, end) ? Discard.none : Discard.length;
   }
 
   private readSync(bytes: Uint8Array, start: number): Discard {

@@ -61,3 +61,20 @@ test("a port that does not exist is a warning, and there is no line without a pa
   output.close();
   expect([lines.openOutput(TIMING), lines.openInput()]).toEqual([undefined, undefined]);
 });
+
+test("a port that opens but cannot send a break takes no more packets", async () => {
+  const calls = { open: 0 };
+  const port = { set: () => Promise.reject(new Error("Not supported")), close: async () => {} };
+  const lines = new SerialDmxLines(
+    () => {},
+    async () => (calls.open++, port as any),
+  );
+  const output = lines.openOutput({ path: "COM3", ...TIMING })!;
+  let taken = 0;
+  await vi.waitUntil(() => {
+    if (output.send(Uint8Array.of(0), 0, 1)) taken++;
+    return calls.open === 3;
+  }, 20_000);
+  output.close();
+  expect(taken).toBe(1);
+});

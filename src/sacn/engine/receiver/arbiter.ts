@@ -90,28 +90,35 @@ function judgeOther(
   return false;
 }
 
-/** Whether to act on a packet with the CID of `source`, which then follows its sender. */
+/**
+ * Whether to act on a packet with the CID of `source`, which then follows its sender. `sender` is
+ * what the caller has made of `from`, to compare with `plainSender`.
+ */
 export function accepts(
   source: TrackedSource,
   packet: PacketReader,
   from: Endpoint,
+  sender: number,
   now: number,
   counts: Counts,
 ): boolean {
   const { address, state } = source;
-  // The last word tells hosts apart well enough, and is all that XS has time for.
-  const isOwn = from.word3 === address.word3 && from.port === address.port;
   const skipped = (packet.sequence - source.sequence - 1) & 0xff;
-  if (!isOwn && (state === SourceState.live || state === SourceState.waiting)) {
-    if (!judgeOther(source, packet, now, counts)) return false;
-  } else if (skipped !== 0 || source.lateSince !== NEVER || source.doubt !== Doubt.none) {
-    if (!judgeOwn(source, packet, now, counts)) return false;
-  }
-  if (!isOwn) address.copyFrom(from);
-  if (skipped !== 0 && now < source.sequenceUntil && source.doubt === Doubt.none) {
+  // Two programs can share a port too. A fall in priority is one's own only as the next step.
+  const isNext = source.doubt !== Doubt.none || (skipped < WINDOW && now >= source.rivalUntil);
+  const isOwn = from.equals(address) && (isNext || packet.priority >= source.priority);
+  const isContested = !isOwn && (state === SourceState.live || state === SourceState.waiting);
+  const isTaken = (isContested ? judgeOther : judgeOwn)(source, packet, now, counts);
+  const isPlain = source.doubt === Doubt.none && source.lateSince === NEVER;
+  if (!isPlain || now < source.rivalUntil) source.plainSender = NaN;
+  else if (isTaken) source.plainSender = sender;
+  if (!isTaken) return false;
+
+  if (now < source.sequenceUntil && source.doubt === Doubt.none) {
     // A jump back is a restart, which misses nothing, and a new sender has numbers of its own.
     if (skipped < (isOwn ? 0x80 : WINDOW)) counts.missed += skipped;
   }
+  address.copyFrom(from);
   source.sequence = packet.sequence;
   return true;
 }

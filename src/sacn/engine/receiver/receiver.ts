@@ -102,7 +102,7 @@ export class Receiver {
     counters.received++;
     const discard = packet.read(bytes, start, end);
     if (discard !== Discard.none) {
-      if (!packet.isLegible) {
+      if (discard !== Discard.length || !packet.isLegible) {
         counters.malformed++;
         return this.context.listener.onDiscard?.(discard, from);
       }

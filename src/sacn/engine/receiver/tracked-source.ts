@@ -165,6 +165,8 @@ export class TrackedSource implements ReceivedSource {
   sequence = 0;
   /** Until when `sequence` is worth comparing with. */
   sequenceUntil = 0;
+  /** The sender whose next packet needs no judging, while nothing is amiss. */
+  plainSender = NaN;
   /** When a run of packets that are out of sequence began, and with which start code. */
   lateSince = NEVER;
   lateCode = 0;
@@ -217,6 +219,7 @@ export class TrackedSource implements ReceivedSource {
     this.look.reset();
     this.state = SourceState.waiting;
     this.sequenceUntil = this.lateSince = NEVER;
+    this.plainSender = NaN;
     this.packets = this.doubt = this.rivalUntil = 0;
     this.prioritiesDue = waitUntil;
   }
@@ -226,7 +229,8 @@ export class TrackedSource implements ReceivedSource {
     const look = this.look;
     const sync = this.sync;
     let change = takeName(this.label, packet) ? Change.status : Change.none;
-    let { priority, syncAddress: address } = packet;
+    let priority = packet.priority;
+    let address = packet.syncAddress;
     if (priority > MAX_PRIORITY || address > MAX_UNIVERSE) {
       context.counters.formatSlips++;
       priority = Math.min(priority, MAX_PRIORITY);

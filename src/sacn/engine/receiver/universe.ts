@@ -97,7 +97,16 @@ export class IncomingUniverse implements ReceivedUniverse {
 
   receive(packet: PacketReader, from: Endpoint, now: number): void {
     let source = this.find(packet);
-    if (source !== undefined && !accepts(source, packet, from, now, this.context.counters)) return;
+    if (source !== undefined) {
+      // Nearly every packet is the next from the same sender. One number tells senders apart.
+      const sequence = packet.sequence;
+      const sender = from.word3 ^ (from.port << 16);
+      if (((sequence - source.sequence) & 0xff) === 1 && sender === source.plainSender) {
+        source.sequence = sequence;
+      } else if (!accepts(source, packet, from, sender, now, this.context.counters)) {
+        return;
+      }
+    }
     if ((packet.options & Option.terminated) !== 0) return this.terminate(source, now);
 
     let change: number = Change.none;
