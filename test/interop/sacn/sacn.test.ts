@@ -132,7 +132,7 @@ describe.skipIf(lacksNamespaces)("sACN over real multicast (needs root, for name
   test("a receiver that cannot be reached is reported once", async () => {
     stage.run("ip", "route", "add", "unreachable", "10.85.0.9");
     const { ended, output } = stage.sacn("send 1=1 --to 10.85.0.9 --duration 0.2");
-    await ended;
+    expect((await ended)[0]).toBe(1);
     expect(output.stderr).toMatch(/^UDP to 10.85.0.9 failed \(EHOSTUNREACH\)[^\n]*\n$/);
   });
 

@@ -9,13 +9,13 @@ export const INTERFACE = "cable";
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 
 /** A namespace lasts as long as this process, which ends with its input. */
-async function holdNamespace() {
+export async function holdNamespace() {
   const holder = spawn("unshare", ["--net", "sh", "-c", "echo && exec cat"]);
   await once(holder.stdout, "data");
   return holder;
 }
 
-function machine(holder, number) {
+export function machine(holder, number) {
   const enter = ["--target", String(holder.pid), "--net"];
   const running = new Set<any>();
   const run = (...command) =>
