@@ -98,7 +98,8 @@ class Responder {
    * up for good, with a stack trace on standard output.
    */
   publish(config: Bonjour.ServiceConfig): void {
-    const service = new Bonjour.Service({ ...config, disableIPv6: true }, IDLE.close, IDLE.close);
+    const nothing = (): void => undefined;
+    const service = new Bonjour.Service({ ...config, disableIPv6: true }, nothing, nothing);
     const records = service.records().filter(({ type }) => type !== "A");
     records.push({ name: service.host, type: "A", ttl: ADDRESS_TTL, data: this.link.selector });
     // §10.2: with `flush`, caches drop what was said from an earlier address.

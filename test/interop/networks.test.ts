@@ -87,7 +87,7 @@ describe.skipIf(lacksNamespaces)("two networks (needs root)", () => {
     expect(monitor.reports().map(({ levels }) => levels[0])).not.toContain(200);
   });
 
-  test("the other's unicast and broadcast do not leak in, and its own broadcast is heard", async () => {
+  test("unicast and broadcast are heard only from the network that is named", async () => {
     const { rack, show, office } = await house();
     const lamp = await rack.lamp("--bind show");
     const shout = (from, level, ...targets) =>
@@ -103,7 +103,7 @@ describe.skipIf(lacksNamespaces)("two networks (needs root)", () => {
     await eventually(() => expect(lamp.levels()[0]).toBe(10));
   });
 
-  test("where a socket cannot be tied to its interface, the other's subnet is kept out", async () => {
+  test("where a socket cannot be tied, the other's subnet is kept out", async () => {
     const { rack, show, office } = await house();
     // With this setting the bind that ties a socket succeeds, and so uses the socket up.
     rack.shell("echo 1 > /proc/sys/net/ipv6/ip_nonlocal_bind");

@@ -1,4 +1,4 @@
-// Node is told of no change to an interface, so the networks that are in use are looked at in turns.
+// Node is told of no change to an interface, so the networks in use are looked at in turns.
 
 import type { IpVersion } from "../../../src/ports/datagram.ts";
 import { attach, type Attachment, type Link } from "../interfaces.ts";

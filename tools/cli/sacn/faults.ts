@@ -54,10 +54,10 @@ export class Faults {
 
   lines(except?: Counter): string[] {
     const packets = (count: number): string => `${count} packet${count === 1 ? "" : "s"}`;
-    const malformed = [...this.discards].map(
-      ([why, { count, last }]) =>
-        `${packets(count)} discarded as malformed, last from ${formatAddress(last)}: ${DISCARDS[why]}`,
-    );
+    const malformed = [...this.discards].map(([why, { count, last }]) => {
+      const from = formatAddress(last);
+      return `${packets(count)} discarded as malformed, last from ${from}: ${DISCARDS[why]}`;
+    });
     const others = (Object.keys(COUNTERS) as Counter[]).flatMap((name) => {
       const count = this.counters[name] ?? 0;
       return count === 0 || name === except ? [] : `${packets(count)} ${COUNTERS[name]}`;

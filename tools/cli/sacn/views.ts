@@ -83,6 +83,8 @@ export class LogView implements View {
   private readonly changed: Set<number>;
   /** How many of those belong to the round that is being printed. */
   private left = 0;
+  private printedAt = 0;
+  private idleTime = 0;
   private readonly printed = new Map<number, string>();
   private printedFaults = "{}";
   private timer = setTimeout(() => this.turn(), REFRESH_INTERVAL);
@@ -107,16 +109,25 @@ export class LogView implements View {
   }
 
   private turn(): void {
+    const now = this.scene.clock.now();
+    // A loop that has not rested since the last turn has packets waiting, and those come first.
+    const { idle } = performance.eventLoopUtilization();
+    if (idle > this.idleTime || now >= this.printedAt + REFRESH_INTERVAL) this.printSome(now);
+    this.idleTime = idle;
+    this.timer = setTimeout(() => this.turn(), this.left > 0 ? PAUSE : REFRESH_INTERVAL);
+  }
+
+  private printSome(start: number): void {
     const { clock } = this.scene;
-    const until = clock.now() + PRINTING_TIME;
+    this.printedAt = start;
     this.left ||= this.changed.size;
     for (const universe of this.changed) {
-      if (this.left === 0 || clock.now() >= until || process.stdout.writableNeedDrain) break;
+      if (this.left === 0 || process.stdout.writableNeedDrain) return;
       this.left--;
       this.changed.delete(universe);
       this.print(universe);
+      if (clock.now() >= start + PRINTING_TIME) return;
     }
-    this.timer = setTimeout(() => this.turn(), this.left > 0 ? PAUSE : REFRESH_INTERVAL);
   }
 
   private tally(): void {

@@ -13,7 +13,7 @@ import { type Counts, SourceState } from "./view.ts";
 export const COPY_TIME = 5;
 /** No network keeps up a run of late packets for this long, with nothing new between them. */
 export const LATE_TIME = 400;
-/** A source speaks at least once a second (§6.6.2), so one that is silent for longer may be gone. */
+/** A source speaks at least once a second (§6.6.2), so after this long it may be gone. */
 export const SUSPICIOUS_SILENCE = 1250;
 /** How far a number can be behind and be late. */
 const WINDOW = 20;
