@@ -6,11 +6,11 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { nodeHost } from "../../hosts/node/index.ts";
 import { dmx } from "../../src/dmx/index.ts";
 import { defineDevice, startDevice } from "../../src/index.ts";
-import { parseEndpoint } from "../../src/ports/endpoint-text.ts";
+import { formatEndpoint, parseEndpoint } from "../../src/ports/endpoint-text.ts";
 import { openSource } from "../../src/sacn/index.ts";
 import { cli, spawnCli } from "../support/cli.ts";
 import { scratchFolder } from "../support/folder.ts";
-import { cidOf, dataPacket, range, syncPacket } from "./packets.ts";
+import { cidOf, dataPacket, discoveryPacket, range, syncPacket } from "./packets.ts";
 import { NO_WAITING, setLevels, stage } from "./stage.ts";
 
 const { write } = scratchFolder();
@@ -30,7 +30,7 @@ function receiving(options = {}) {
     }
   }
   const send = (fields, from?) => deliver(dataPacket(fields), from);
-  return { ...rig, ...rest, deliver, send, play };
+  return { ...rig, ...rest, receiver, deliver, send, play };
 }
 
 describe("a sender that counts wrongly", () => {
@@ -226,6 +226,13 @@ describe("what is shown", () => {
     const tree = { level: { kind: "integer", min: 0, max: 255 } };
     const text = JSON.stringify({ version: 1, name: "box", tree, services: { sacn } });
     expect(await cli(["check", write("both.json", text)])).toMatchObject({ status: 0, stderr: "" });
+  });
+
+  test("the discovery table follows a source to its new address", () => {
+    const { receiver, deliver } = receiving();
+    const table = receiver.discover(0);
+    for (const from of [DESK, CLONE]) deliver(discoveryPacket({ universes: [1] }), from);
+    expect(table.list(0).map(({ address }) => formatEndpoint(address))).toEqual([CLONE]);
   });
 
   test("packets that have nowhere to go are failures", async () => {

@@ -2,7 +2,7 @@
 
 import { createSocket, type RemoteInfo, type Socket } from "node:dgram";
 import type { IpVersion } from "../../../src/ports/datagram.ts";
-import { type Link, loopback, wildcard } from "../interfaces.ts";
+import { type Link, wildcard } from "../interfaces.ts";
 
 /** Room for a few frames of several hundred universes. The system may grant less. */
 const RECEIVE_BUFFER_BYTES = 2 << 20;
@@ -68,9 +68,9 @@ export function listen(socket: Socket, hear: Hear): Socket {
   });
 }
 
-/** A port that nobody has, for a socket whose address is still to come. */
+/** A port that seems free, for a socket that may have any and whose address is still to come. */
 export function freePort(): number {
-  const socket = bindSocket(4, loopback(4), 0, false);
+  const socket = bindSocket(4, wildcard(4), 0, false);
   const { port } = socket.address();
   socket.close();
   return port;

@@ -99,6 +99,8 @@ export class Announcements implements DiscoveryTable {
       if (now >= place.expiresAt) {
         vacant ??= place;
       } else if (hasCid(place.label, packet)) {
+        // It may have a new address. One that speaks both versions of IP is shown with its first.
+        if (from.version === place.address.version) place.address.copyFrom(from);
         place.take(packet, now);
         return true;
       }
