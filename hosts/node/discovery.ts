@@ -222,8 +222,8 @@ class Announcement implements DiscoveryTask {
       while (survey.services.some(isRival)) this.attempt++;
       this.hosts.add(host);
       const { name } = this;
-      if (port)
-        responder.publish({ ...parseType(options.type), name, port, host, txt: options.text });
+      const config = { ...parseType(options.type), name, port, host, txt: options.text };
+      if (port !== 0) responder.publish(config);
       survey.on("up", contest).on("srv-update", contest);
     }, SURVEY_MS);
     return () => {

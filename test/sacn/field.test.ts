@@ -157,6 +157,15 @@ describe("two computers with one CID", () => {
     expect(looks).toEqual([[200]]);
   });
 
+  test("one desk on two networks loses no frame when it lowers its priority", () => {
+    const { play, send, looks } = receiving(NO_WAITING);
+    play(200, 25, (frame) => {
+      const fields = { priority: frame < 101 ? 150 : 100, sequence: frame, slots: [frame + 1] };
+      for (const from of frame % 2 ? [DESK, CLONE] : [CLONE, DESK]) send(fields, from);
+    });
+    expect(looks.flat()).toEqual(range(200));
+  });
+
   test("one desk on two networks is no rival, and loses no frame when one of them fails", () => {
     const { play, send, looks, counters } = receiving(NO_WAITING);
     play(200, 25, (frame) => {

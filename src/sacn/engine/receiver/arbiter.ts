@@ -66,7 +66,7 @@ function judgeOwn(
 
 /**
  * Judges a packet from another address or port. That is the same stream by a second path if its
- * priority and number fit. If not, it is a rival, which takes over only by priority or by default.
+ * priority and number fit. If not, it is a rival, which wins by priority or after a silence.
  */
 function judgeOther(
   source: TrackedSource,
@@ -105,7 +105,7 @@ export function accepts(
   const { address, state } = source;
   const skipped = (packet.sequence - source.sequence - 1) & 0xff;
   // Two programs can share a port too. A fall in priority is one's own only as the next step.
-  const isNext = source.doubt !== Doubt.none || (skipped < WINDOW && now >= source.rivalUntil);
+  const isNext = source.doubt !== Doubt.none || skipped < (now < source.rivalUntil ? 1 : WINDOW);
   const isOwn = from.equals(address) && (isNext || packet.priority >= source.priority);
   const isContested = !isOwn && (state === SourceState.live || state === SourceState.waiting);
   const isTaken = (isContested ? judgeOther : judgeOwn)(source, packet, now, counts);
