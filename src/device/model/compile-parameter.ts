@@ -12,6 +12,20 @@ const DEFAULT_MAX_BYTES = 64;
 const ACCESSES = Object.freeze(["none", "read", "write", "readWrite"]);
 const NUMBER_TYPES = Object.freeze(["integer", "integer64", "real"]);
 
+// Most parameters have these as their bounds and first values. On XS a value takes 128 bytes of
+// flash, so they are shared.
+const NO_CHOICES: readonly Choice[] = Object.freeze([]);
+const NULL = Object.freeze(new Value());
+const FALSE = Object.freeze(new Value().setBoolean(false));
+const NO_TEXT = Object.freeze(new Value().setString(NO_BYTES, 0, 0));
+const USUAL_INTEGERS = Object.freeze(
+  [0, -MAX_NUMBER - 1, MAX_NUMBER].map((each) => Object.freeze(new Value().setInteger(each))),
+);
+
+function integerValue(integer: number): Readonly<Value> {
+  return USUAL_INTEGERS.find(({ number }) => number === integer) ?? new Value().setInteger(integer);
+}
+
 function compileChoices(place: Place, choices: Choices): Choice[] {
   const list = Array.isArray(choices)
     ? choices.map((name: string, number) => ({ name, number }))
@@ -27,7 +41,7 @@ function compileChoices(place: Place, choices: Choices): Choice[] {
   return list;
 }
 
-function compileRange(place: Place, { type, options }: ParameterDefinition): Value[] {
+function compileRange(place: Place, { type, options }: ParameterDefinition): Readonly<Value>[] {
   if (type === "integer64") {
     const limit = BigInt(2) ** BigInt(63);
     return [options.min ?? -limit, options.max ?? limit - BigInt(1)].map((given) => {
@@ -45,28 +59,27 @@ function compileRange(place: Place, { type, options }: ParameterDefinition): Val
     if (!Number.isSafeInteger(bound)) {
       fail(place, `${bound} cannot bound an integer. Use real() or integer64().`);
     }
-    return new Value().setInteger(bound);
+    return integerValue(bound);
   });
 }
 
 /** The value at start-up of a parameter that has no default. */
 function naturalValue(shape: ParameterShape): Readonly<Value> {
-  const value = new Value();
-  if (shape.nullable) return value;
+  if (shape.nullable) return NULL;
   switch (shape.type) {
     case ParameterType.trigger:
-      return value;
+      return NULL;
     case ParameterType.boolean:
-      return value.setBoolean(false);
+      return FALSE;
     case ParameterType.string:
-      return value.setString(NO_BYTES, 0, 0);
+      return NO_TEXT;
     case ParameterType.octets:
-      return value.setOctets(NO_BYTES, 0, 0);
+      return new Value().setOctets(NO_BYTES, 0, 0);
     case ParameterType.enumeration:
-      return value.setInteger(shape.choices[0].number);
+      return integerValue(shape.choices[0].number);
     default:
       if (shape.min.number > 0) return shape.min;
-      return shape.max.number < 0 ? shape.max : value.setInteger(0);
+      return shape.max.number < 0 ? shape.max : integerValue(0);
   }
 }
 
@@ -109,7 +122,7 @@ export function compileParameter(
     max,
     maxBytes: hasBytes ? requireInteger(place, "maxBytes", maxBytes, 1) : 0,
     byteOffset: 0,
-    choices: choices ? compileChoices(place, choices) : [],
+    choices: choices ? compileChoices(place, choices) : NO_CHOICES,
     persist: options.persist ?? false,
     hasMin: options.min !== undefined,
     hasMax: options.max !== undefined,

@@ -6,6 +6,8 @@ import type { Signals } from "./signals.ts";
 
 export const MAX_NUMBER = 2 ** 31 - 1;
 
+const NO_SCHEMAS: readonly string[] = Object.freeze([]);
+
 /** A shape that is still being compiled. */
 export type Draft<Finished> = { -readonly [Key in keyof Finished]: Finished[Key] };
 
@@ -60,7 +62,7 @@ export class Drafts {
       path: parent?.parent ? `${parent.path}/${name}` : parent ? name : "",
       number: requireInteger(place, "number", place.number, 0),
       description: place.description,
-      schemas: place.schemas ?? [],
+      schemas: place.schemas ?? NO_SCHEMAS,
       signals: place.signals,
       member: parent?.member,
       template: undefined,
