@@ -239,9 +239,11 @@ const consumer: Target = {
     } as const;
     const tree = { proof: integer(), gain: real(), label: string(), meter: real(), fader: real() };
     const services = [follow({ serial: {}, bindings, status: "up", recheck: 1000, retry: 1000 })];
+    // A mutant can take a path away or change its type, of which the service rightly warns.
+    const warn = (message) => message.startsWith("follow: ") || desk.warn(message);
     const follower = startDevice(
       defineDevice({ name: "light", tree: { ...tree, up: boolean() }, services }),
-      { clock, warn: desk.warn, serial: { open: () => desk.serial.farEnd("ember") } },
+      { clock, warn, serial: { open: () => desk.serial.farEnd("ember") } },
     );
     const faults = () => follower.counters().follow.badMessages;
     let proofs = 0;
