@@ -29,10 +29,13 @@ function decode(bytes: Uint8Array, encoding = encodingOf(bytes)): string {
   return new TextDecoder(encoding).decode(bytes, { stream: true });
 }
 
-/** Whether some bytes begin as text does: with ASCII, and with no control but white space. */
+/**
+ * Whether some bytes begin as text does: with ASCII, and with no control but white space and those
+ * that JSON leaves unescaped.
+ */
 export function isText(bytes: Uint8Array): boolean {
   const head = decode(bytes.subarray(0, HEAD_BYTES)).replaceAll(DOS_END_OF_FILE, "");
-  return /^\s*([!-~]|$)/.test(head) && !/[^\s\P{Cc}]/u.test(head);
+  return /^\s*([!-~]|$)/.test(head) && !/[^\s\x7f-\x9f\P{Cc}]/u.test(head);
 }
 
 /** Each line is judged alone, since two editors may have had a hand in one file. */

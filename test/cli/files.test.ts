@@ -95,6 +95,11 @@ describe("an Ember+ tree file", () => {
     expect(await valueAt(portIn(stdout), "gain")).toBe("Régie");
   });
 
+  test("is read with a control character that dump leaves unescaped", async () => {
+    const { stdout } = await serve(tree('"identifier": "label", "value": "a\x7f\x85"'));
+    expect(await valueAt(portIn(stdout), "label")).toBe("a\x7f\x85");
+  });
+
   test("keeps every digit of a whole number", async () => {
     const { stdout } = await serve(tree('"identifier": "count", "value": 9007199254740993'));
     expect(await valueAt(portIn(stdout), "count")).toBe(9007199254740993n);
