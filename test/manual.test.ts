@@ -24,6 +24,6 @@ test.each(PAGES)("every link of %s leads somewhere", (page) => {
 
 test("the README lists every page", () => {
   const readme = readFileSync(fromRoot("README.md"), "utf8");
-  const names = readdirSync(fromRoot("docs"));
+  const names = readdirSync(fromRoot("docs")).filter((name) => name.endsWith(".md"));
   expect(names.filter((name) => !readme.includes(`(docs/${name})`))).toEqual([]);
 });
