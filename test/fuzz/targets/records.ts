@@ -42,7 +42,10 @@ function recordTarget({ name, key, service, sample, use }: Kind): Target {
         device.close();
         const isTaken = host.warnings.length === 0;
         const aside = host.store.read("damaged-1");
-        check(isTaken || (aside && Buffer.compare(aside, record) === 0), "a bad record is kept aside");
+        check(
+          isTaken || (aside && Buffer.compare(aside, record) === 0),
+          "a bad record is kept aside",
+        );
         return { isTaken, result };
       }
       const sealed = (bytes, version = 1) => seal({ version } as any, Uint8Array.from(bytes));
