@@ -41,6 +41,13 @@ test("a binding that works gets none, and each outage gets one", () => {
   expect(warnings).toHaveLength(2);
 });
 
+test("a provider that keeps its own value is named once", () => {
+  const { peer, it, warnings, pass } = following(real(), { path: "desk/gain", direction: "both" });
+  peer.onSet = (path) => (peer.change(path, -20.5), true);
+  for (const value of [1, 2]) (it.set(value), pass());
+  expect(warnings).toEqual([expect.stringContaining('desk/gain has not taken the value of "it"')]);
+});
+
 test("nothing is sent to a name that two siblings have", () => {
   const { peer, warnings } = following(integer(), { path: "desk/Mic", direction: "out" });
   expect(peer.at([1, 3]).contents.value).toBe(1n);

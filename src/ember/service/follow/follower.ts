@@ -23,6 +23,7 @@ export const Trouble = Object.freeze({
   ambiguous: 3,
   wrongType: 4,
   badValue: 5,
+  refused: 6,
 });
 export type Trouble = Member<typeof Trouble>;
 
@@ -150,6 +151,7 @@ class Binding {
     const { follower, settings } = this;
     if (outcome === Outcome.disconnected) return;
     if (outcome !== Outcome.done && !this.isTrigger) follower.counters.refusals++;
+    if (outcome === Outcome.refused && !this.isTrigger) this.warn(Trouble.refused);
     // What went unanswered may have been lost on the line.
     if (outcome === Outcome.timedOut && !settings.takes && !this.isTrigger) this.isOwed = true;
     if (!this.isOwed && !follower.changes.has(settings.shape.first)) this.take();

@@ -69,6 +69,7 @@ function warningsOf(service: string, local: string, remote: string): string[] {
     `${remote} names several elements, so nothing is sent. Use a number, as in #3.`,
     `"${local}" cannot take the type of ${remote}. Give both the same type.`,
     `"${local}" cannot take the value of ${remote}. Check its choices or maxBytes.`,
+    `${remote} has not taken the value of "${local}". Check its access and its range.`,
   ].map((warning) => `${service}: ${warning}`);
 }
 
