@@ -2,8 +2,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { onTestFinished } from "vitest";
 
-/** Puts a scripted peer on a loopback port for one test, with its clock in real time. */
-export async function onTcp(peer) {
+/** Puts a scripted peer on a real port for one test, with its clock in real time. */
+export async function onTcp(peer, port = 0, host = "127.0.0.1") {
   const { clock, tcp } = peer.host;
   const start = performance.now() - clock.now();
   const catchUp = () => clock.advance(Math.max(0, performance.now() - start - clock.now()));
@@ -19,8 +19,8 @@ export async function onTcp(peer) {
     socket.on("data", (data) => (stream.write(data, 0, data.length), catchUp()));
     socket.on("error", () => undefined).on("close", () => stream.close());
     catchUp();
-  }).listen(0, "127.0.0.1");
+  }).listen(port, host);
   await once(server, "listening");
   onTestFinished(() => void (clearInterval(ticker), server.close()));
-  return `127.0.0.1:${(server.address() as any).port}`;
+  return `${host}:${(server.address() as any).port}`;
 }
