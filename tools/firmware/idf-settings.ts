@@ -7,6 +7,9 @@ type Settings = Readonly<Record<string, boolean | number | string>>;
 
 const WATCHDOG_SECONDS = 5;
 
+/** A flash write stalls the emulator, but not its clock, for longer than a board's 300 ms. */
+const EMULATED_INTERRUPT_WATCHDOG_MS = 4000;
+
 /** The smallest that ESP-IDF allows, and the size of the ring in `native/tcp/tcp-pool.c`. */
 const TCP_WINDOW = 2440;
 
@@ -95,6 +98,7 @@ export function sdkconfigOf(hardware: Hardware, budget: Budget, version: string)
     APP_PROJECT_VER: version,
     [hardware.emulated ? "ESPTOOLPY_FLASHMODE_DIO" : "ESPTOOLPY_FLASHMODE_QIO"]: true,
     ...COMMON,
+    ...(hardware.emulated && { ESP_INT_WDT_TIMEOUT_MS: EMULATED_INTERRUPT_WATCHDOG_MS }),
     UART_ISR_IN_IRAM: true,
     LWIP_MAX_ACTIVE_TCP: budget.connections + SPARE_PCBS,
     ...linkSettings(hardware, budget),
