@@ -44,7 +44,10 @@ test("a binding that works gets none, and each outage gets one", () => {
 test("a provider that keeps its own value is named once", () => {
   const { peer, it, warnings, pass } = following(real(), { path: "desk/gain", direction: "both" });
   peer.onSet = (path) => (peer.change(path, -20.5), true);
-  for (const value of [1, 2]) (it.set(value), pass());
+  for (const value of [1, 2]) {
+    it.set(value);
+    pass();
+  }
   expect(warnings).toEqual([expect.stringContaining('desk/gain has not taken the value of "it"')]);
 });
 
