@@ -173,7 +173,7 @@ describe("build", () => {
     expect([table[2].start % 0x1_0000, table[4].end]).toEqual([0, 0x40_0000]);
   });
 
-  test("qemu differs from wt32_eth01 only in its MAC and its flash mode", async () => {
+  test("qemu differs from wt32_eth01 only in its MAC, its flash mode and one watchdog", async () => {
     const settings = async (board) => {
       await run(["build", device("ok.json", { ember: {} }), "--board", board, "--out", board]);
       return read(board, "idf/sdkconfig.defaults").split("\n");
@@ -182,7 +182,9 @@ describe("build", () => {
     const differing = [...emulated, ...real].filter(
       (it) => !(emulated.includes(it) && real.includes(it)),
     );
-    expect(differing.filter((it) => !/^CONFIG_(ETH_|ESPTOOLPY_FLASHMODE)/.test(it))).toEqual([]);
+    expect(differing.filter((it) => !/^CONFIG_(ETH_|ESPTOOLPY_FLASHMODE)/.test(it))).toEqual([
+      "CONFIG_ESP_INT_WDT_TIMEOUT_MS=4000",
+    ]);
     expect(real).toContain("CONFIG_ESP_TASK_WDT_PANIC=y");
     expect(read("qemu/main.js")).toBe(read("wt32_eth01/main.js"));
     expect(partitions("qemu")).toEqual(partitions("wt32_eth01"));
