@@ -173,7 +173,7 @@ describe("build", () => {
     expect([table[2].start % 0x1_0000, table[4].end]).toEqual([0, 0x40_0000]);
   });
 
-  test("qemu differs from wt32_eth01 only in its MAC, its flash mode and one watchdog", async () => {
+  test("qemu differs from wt32_eth01 only in its MAC, flash mode and one watchdog", async () => {
     const settings = async (board) => {
       await run(["build", device("ok.json", { ember: {} }), "--board", board, "--out", board]);
       return read(board, "idf/sdkconfig.defaults").split("\n");
