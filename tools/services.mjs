@@ -51,6 +51,7 @@ export const SERVICES = [
     adapters: ["tcp", "firmware"],
     port: { flag: "update-port", about: "the TCP port of updates (default: 19971)" },
   },
+  { name: "settings", folder: "settings", page: "settings.md", adapters: ["store"] },
   { name: "diagnostics", page: "operation.md#diagnostics" },
 ];
 

@@ -1,5 +1,6 @@
 import { NONE } from "../bytes/bit-set.ts";
 import { type AccessRule, RestrictedService } from "./access/restricted-service.ts";
+import { SETTINGS } from "./adjustable.ts";
 import { type Children, DefinitionError, type ElementOptions } from "./definition/element.ts";
 import type { Empty, PathOf } from "./definition/element.ts";
 import type { Handles, NodeHandle } from "./handles/handles.ts";
@@ -38,12 +39,18 @@ export interface DeviceOptions<Tree extends Children, Services> extends ElementO
   readonly start?: (device: DeviceHandle<Tree & ElementsOf<Services>>, runtime: Runtime) => unknown;
 }
 
+interface StartableService {
+  readonly name: string;
+  readonly prepared: PreparedService;
+  readonly essential?: boolean;
+}
+
 /** A device that has been checked and compiled, and can be started any number of times. */
 export interface DeviceDefinition<Tree = Children> {
   readonly name: string;
   /** The compiled tables. Their layout is not part of the public interface. */
   readonly model: Model;
-  readonly services: readonly { readonly name: string; readonly prepared: PreparedService }[];
+  readonly services: readonly StartableService[];
   start?(device: DeviceHandle<Tree>, runtime: Runtime): unknown;
 }
 
@@ -93,10 +100,19 @@ export function defineDevice<
     if (!rule) return service.prepare(model);
     return new RestrictedService(service, rule, model, () => compile(options, added));
   };
+  // Other services read the name and the password as they start.
+  const inOrder = [
+    ...services.filter(({ name }) => name === SETTINGS),
+    ...services.filter(({ name }) => name !== SETTINGS),
+  ];
   return freezeAll({
     name: options.name,
     model,
-    services: services.map((service) => ({ name: service.name, prepared: prepare(service) })),
+    services: inOrder.map((service) => ({
+      name: service.name,
+      prepared: prepare(service),
+      ...(service.essential && { essential: true }),
+    })),
     start: options.start,
   });
 }

@@ -19,6 +19,12 @@ export interface Service<Path extends string = never, Elements extends Children 
    * `counters` must not allocate.
    */
   readonly errorCounters?: readonly string[];
+  /** What it adds under `settings/NAME`, in a device that lists the `settings` service. */
+  readonly adjustable?: Children;
+  /** The keys of its own records in the store, which a factory reset removes. */
+  readonly records?: readonly string[];
+  /** Whether it also starts in safe mode, where `host.safeMode` tells it to do the least. */
+  readonly essential?: boolean;
   /** In place of `elements`, where they depend on the device's other services. */
   elementsBeside?(services: readonly Service<string, Children>[]): Children;
   /** Checks the options against the tree, throwing a `DefinitionError`, and builds tables. */

@@ -7,6 +7,7 @@ import type { OneWireBuses } from "./onewire.ts";
 import type { Files } from "./files.ts";
 import type { Firmware } from "./firmware.ts";
 import type { Http } from "./http.ts";
+import type { Link } from "./link.ts";
 import type { Pins } from "./pins.ts";
 import type { Store } from "./store.ts";
 import type { SerialLines, Tcp } from "./stream.ts";
@@ -21,6 +22,8 @@ export interface Host {
   readonly roomy?: boolean;
   /** True on a board, where a service that fails to start gives a warning and the rest run. */
   readonly unattended?: boolean;
+  /** True after repeated failed starts. Only essential services then run, and no `start`. */
+  readonly safeMode?: boolean;
   readonly tcp?: Tcp;
   readonly udp?: Udp;
   readonly discovery?: Discovery;
@@ -34,6 +37,7 @@ export interface Host {
   readonly firmware?: Firmware;
   readonly pins?: Pins;
   readonly system?: System;
+  readonly link?: Link;
 }
 
 /** The port that a service cannot do without. */

@@ -14,7 +14,10 @@ import { estimateMemory, type Memory } from "./memory.ts";
 /** Memory is estimated with this many peers on each TCP port: a control system and its backup. */
 export const PEERS = 2;
 
-export type PortName = Exclude<keyof Host, "clock" | "warn" | "roomy" | "unattended">;
+export type PortName = Exclude<
+  keyof Host,
+  "clock" | "warn" | "roomy" | "unattended" | "safeMode" | "link"
+>;
 export type PinUse = "input" | "output" | "analog";
 
 /** Something that only one user can have. */

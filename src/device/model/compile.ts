@@ -153,7 +153,7 @@ export function compile(
   let number = FIRST_SERVICE_NUMBER;
   for (const elements of serviceElements) {
     compiler.children(top, elements, number);
-    number += Object.keys(elements).length;
+    number += Object.values(elements).filter(({ options }) => options.number === undefined).length;
   }
   compiler.linkInstances();
 
