@@ -35,6 +35,10 @@ export class FileStore implements Store {
     if (process.platform !== "win32") flushed(this.folder, "r");
   }
 
+  remove(key: string): void {
+    files.rmSync(this.pathOf(key), { force: true });
+  }
+
   private pathOf(key: string): string {
     checkKey(key);
     return join(this.folder, `${key}.bin`);

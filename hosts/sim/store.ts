@@ -13,4 +13,8 @@ export class MemoryStore implements Store {
     checkKey(key);
     this.records.set(key, Uint8Array.from(record));
   }
+
+  remove(key: string): void {
+    this.records.delete(key);
+  }
 }

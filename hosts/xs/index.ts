@@ -9,7 +9,7 @@ export { XsTcp } from "./tcp.ts";
 export { XsUdp } from "./udp.ts";
 export { XsFirmware } from "./firmware.ts";
 export type { LinkOptions, StaticAddress, WiFiOptions } from "./link-options.ts";
-export { startEthernet, startWiFi } from "./network.ts";
+export { ethernetLink, startEthernet, startWiFi, wiFiLink, type XsLink } from "./network.ts";
 export { XsAudio } from "./audio.ts";
 export { XsFiles } from "./files.ts";
 export { XsHttp } from "./http.ts";

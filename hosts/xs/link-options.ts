@@ -1,13 +1,8 @@
 // By themselves, because the tools that write these options cannot load the native modules.
 
-/** An address that is not asked of DHCP. */
-export interface StaticAddress {
-  readonly address: string;
-  readonly mask: string;
-  readonly gateway: string;
-  /** The gateway unless given. */
-  readonly nameServer?: string;
-}
+import type { StaticAddress } from "../../src/ports/link.ts";
+
+export type { StaticAddress };
 
 /** Options of `startEthernet` and `startWiFi`. Neither waits for a link. */
 export interface LinkOptions {

@@ -9,13 +9,14 @@ declare module "cinderwire:board" {
 }
 
 declare module "cinderwire:link" {
-  type LinkOptions = import("./link-options.ts").LinkOptions;
+  type LinkSettings = import("../../src/ports/link.ts").LinkSettings;
 
   /** `address` is undefined while there is none. With `error`, no link will come. */
   export function openLink(
-    options: LinkOptions,
     onChange: (hasCarrier: boolean, address?: string, error?: string) => void,
   ): void;
+  /** Gives the interface its address, name and time server, now or once it exists. */
+  export function configureLink(settings: LinkSettings): void;
   /** The IPv4 address, once there is one. */
   export function localAddress(): string | undefined;
 }
@@ -25,6 +26,7 @@ declare module "cinderwire:ethernet" {
 }
 
 declare module "cinderwire:wifi" {
+  /** Called again, it leaves one network for the other. An empty `ssid` joins none. */
   export function startDriver(ssid: string, password: string): void;
 }
 
@@ -84,6 +86,7 @@ declare module "cinderwire:system" {
     freeSlots(): number;
     freeChunkBytes(): number;
     collections(): number;
+    restart(): void;
   }
 }
 

@@ -48,6 +48,7 @@ declare module "embedded:storage/key-value" {
   export interface Domain {
     read(key: string): ArrayBuffer | undefined;
     write(key: string, value: Uint8Array): void;
+    delete(key: string): void;
     close(): void;
   }
   const keyValue: { open(options: { path: string; format: "buffer" }): Domain };

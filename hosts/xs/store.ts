@@ -17,6 +17,10 @@ export class XsStore implements Store {
     this.using(key, (domain) => domain.write(key, record));
   }
 
+  remove(key: string): void {
+    if (this.read(key)) this.using(key, (domain) => domain.delete(key));
+  }
+
   private using<Result>(key: string, action: (domain: Domain) => Result): Result {
     checkKey(key);
     const domain = keyValue.open({ path: this.domain, format: "buffer" });

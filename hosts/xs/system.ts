@@ -43,4 +43,8 @@ export class XsSystem implements System {
   collections(): number {
     return this.monitor.collections();
   }
+
+  restart(): void {
+    this.monitor.restart();
+  }
 }

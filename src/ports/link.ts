@@ -30,6 +30,11 @@ export interface Link {
   readonly address: string | undefined;
   /** Takes effect at once, and disturbs only what differs from the last call. */
   configure(settings: LinkSettings): void;
-  /** Adds a function to call, from the event loop, whenever `address` has changed. */
+  /** Adds a function to call whenever `address` has changed. */
   watch(onChange: () => void): void;
+}
+
+/** All that decides how a board is reached, as one text to compare. */
+export function whereabouts({ static: fixed, ssid, password }: LinkSettings): string {
+  return [fixed?.address, fixed?.mask, fixed?.gateway, ssid, password].join("\n");
 }

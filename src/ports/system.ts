@@ -29,4 +29,6 @@ export interface System {
   freeChunkBytes(): number | null;
   /** How often the engine has collected garbage. */
   collections(): number;
+  /** Starts a board anew, and does not return. */
+  restart?(): void;
 }

@@ -7,21 +7,24 @@ import { node, type NodeDefinition } from "../device/definition/node.ts";
 import { boolean, enumeration, integer } from "../device/definition/parameter.ts";
 import { type ParameterDefinition, string } from "../device/definition/parameter.ts";
 import type { Service } from "../device/service.ts";
+import { MAX_NAME_BYTES } from "./names.ts";
 
 /** Pinned, so that a device gains the node without moving those of its other services. */
 const NUMBER = 2000;
 const FIRST_SERVICE_NUMBER = 100;
 
-/** The longest host name that ESP-IDF takes. */
-const NAME_BYTES = 32;
-const PASSWORD_BYTES = 64;
+export const PASSWORD_BYTES = 64;
 const SSID_BYTES = 32;
+const SERVER_BYTES = 64;
 const ADDRESS_BYTES = "255.255.255.255/30".length;
 
 /** In seconds: how long a change of address waits to be confirmed. */
 export const TRIAL_SECONDS = 60;
 
 export const Mode = Object.freeze({ dhcp: 0, static: 1 });
+
+/** What the settings service adds to a device's tree. Other services add further settings to it. */
+export type SettingsElements = { readonly settings: NodeDefinition };
 
 function password(description?: string): ParameterDefinition<string> {
   return string({ maxBytes: PASSWORD_BYTES, access: "write", description });
@@ -39,7 +42,7 @@ function networkNode(): NodeDefinition {
     gateway: onTrial("Gateway"),
     nameServer: onTrial("Name server"),
     wifi: node({ name: onTrial("Network", SSID_BYTES), password: password() }),
-    timeServer: setting(string({ maxBytes: 64, description: "Time server" })),
+    timeServer: onTrial("Time server", SERVER_BYTES),
     currentAddress: string({ maxBytes: ADDRESS_BYTES, description: "Address in use" }),
     secondsToConfirm: integer({ min: 0, max: TRIAL_SECONDS, unit: "s" }),
     confirm: func({ maxCalls: 1, description: "Keep the new address" }),
@@ -53,7 +56,7 @@ export function settingsNode(services: readonly Service<string, Children>[]): No
     node(adjustable, { number: FIRST_SERVICE_NUMBER + index }),
   ]);
   const own = {
-    name: setting(string({ maxBytes: NAME_BYTES })),
+    name: setting(string({ maxBytes: MAX_NAME_BYTES })),
     password: setting(password("First password")),
     hasPassword: boolean(),
     changePassword: func({ args: { current: password(), next: password() }, maxCalls: 1 }),

@@ -7,7 +7,7 @@ import type { PortName, Survey } from "./survey.ts";
 export const DEVICE_MODULE = "cinderwire-device";
 
 /** For each port, the code that makes its adapter. Those that another needs come first. */
-const ADAPTERS: Readonly<Record<PortName, string>> = {
+const ADAPTERS: Readonly<Record<Exclude<PortName, "link">, string>> = {
   tcp: "new xs.XsTcp()",
   udp: "new xs.XsUdp()",
   http: "new xs.XsHttp(host.tcp)",
@@ -38,10 +38,17 @@ export function mainModule(
     // Invented readings never stand in for a bus that has a pin.
     ...((counts.oneWireBuses === 0 || !board.hardware) && { onewire: SIMULATED_BUS }),
   };
-  const start = { ethernet: "startEthernet", wifi: "startWiFi", host: undefined }[board.link];
   // Discovery joins every group again too, its own and those of the host's UDP.
   const renew = ports.has("discovery") ? "host.discovery?.restart()" : "host.udp?.rejoin()";
   const onUp = ports.has("udp") || ports.has("discovery") ? `onUp: () => ${renew}` : "";
+  const options = `host, { ...${JSON.stringify(link)}, ${onUp} }`;
+  // Settings may hold another address, so the one that is built in must not be used before them.
+  const isAdjustable = ports.has("link") && board.link !== "host";
+  const network = {
+    ethernet: isAdjustable ? "host.link = xs.ethernetLink" : "xs.startEthernet",
+    wifi: isAdjustable ? "host.link = xs.wiFiLink" : "xs.startWiFi",
+    host: undefined,
+  }[board.link];
   return [
     'import { startDevice } from "cinderwire";',
     'import * as sim from "cinderwire/sim";',
@@ -50,11 +57,12 @@ export function mainModule(
     "export default function main() {",
     "  xs.logLine(`device ${device.name}`);",
     "  const host = xs.xsHost({ unattended: true });",
-    ...(start ? [`  xs.${start}(host, { ...${JSON.stringify(link)}, ${onUp} });`] : []),
+    ...(network ? [`  ${network}(${options});`] : []),
     ...Object.entries(adapters)
       .filter(([port]) => ports.has(port as PortName))
       .map(([port, adapter]) => `  host.${port} = ${adapter};`),
     "  startDevice(device, host);",
+    ...(isAdjustable ? ["  host.link.start();"] : []),
     '  xs.logLine("ready");',
     "}",
   ].join("\n");

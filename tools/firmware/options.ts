@@ -1,5 +1,6 @@
 import { isIPv4 } from "node:net";
 import type { LinkOptions, StaticAddress } from "../../hosts/xs/link-options.ts";
+import { hostNameFrom, isHostName, readPrefixed } from "../../src/settings/names.ts";
 import type { BoardName } from "./boards.ts";
 
 /** What a device is built for. A module exports it as `firmware`, and flags override it. */
@@ -18,34 +19,25 @@ export interface FirmwareOptions {
   readonly timeServer?: string | false;
 }
 
-const ADDRESS_BITS = 32;
 const TIME_SERVER = "pool.ntp.org";
-
-/** RFC 1123, at the length that ESP-IDF takes. */
-const HOST_NAME = /^[a-z\d]([a-z\d-]{0,30}[a-z\d])?$/i;
 
 function staticAddress(options: FirmwareOptions): StaticAddress | undefined {
   const { gateway = "0.0.0.0", nameServer } = options;
   if (options.address === undefined) return undefined;
-  const [address, prefix = ""] = options.address.split("/");
-  if (!isIPv4(address) || !/^([1-9]|[12]\d|30)$/.test(prefix)) {
+  const own = readPrefixed(options.address);
+  if (!own) {
     throw new Error(`"${options.address}" is no address with a prefix. Write it like 10.0.0.5/24.`);
   }
   if (!isIPv4(gateway)) throw new Error(`"${gateway}" is no gateway. Write it like 10.0.0.1.`);
   if (nameServer !== undefined && !isIPv4(nameServer)) {
     throw new Error(`"${nameServer}" is no name server. Write it like 10.0.0.1.`);
   }
-  const bits = -1 << (ADDRESS_BITS - Number(prefix));
-  const mask = [24, 16, 8, 0].map((shift) => (bits >>> shift) & 0xff).join(".");
-  return { address, mask, gateway, nameServer };
+  return { ...own, gateway, nameServer };
 }
 
 function hostNameOf({ hostName }: FirmwareOptions, deviceName: string): string {
-  if (hostName === undefined) {
-    const words = deviceName.slice(0, 32).match(/[a-z\d]+/gi);
-    return words?.join("-") ?? "cinderwire";
-  }
-  if (HOST_NAME.test(hostName)) return hostName;
+  if (hostName === undefined) return hostNameFrom(deviceName);
+  if (isHostName(hostName)) return hostName;
   throw new Error(`"${hostName}" is no host name. Use up to 32 letters, digits and inner hyphens.`);
 }
 

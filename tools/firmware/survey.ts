@@ -14,10 +14,7 @@ import { estimateMemory, type Memory } from "./memory.ts";
 /** Memory is estimated with this many peers on each TCP port: a control system and its backup. */
 export const PEERS = 2;
 
-export type PortName = Exclude<
-  keyof Host,
-  "clock" | "warn" | "roomy" | "unattended" | "safeMode" | "link"
->;
+export type PortName = Exclude<keyof Host, "clock" | "warn" | "roomy" | "unattended" | "safeMode">;
 export type PinUse = "input" | "output" | "analog";
 
 /** Something that only one user can have. */
@@ -156,6 +153,11 @@ class Surveyor {
           return using("system", "unknown" as const);
         },
         ...{ freeMemory: none, freeSlots: none, freeChunkBytes: none, collections: () => 0 },
+      },
+      link: {
+        ...{ wireless: false, builtIn: {}, address: undefined, watch: nothing },
+        // Who configures the link also restarts the board, after a factory reset.
+        configure: () => using("link", using("system", undefined)),
       },
       store: { read: () => using("store", undefined), write: () => using("store", undefined) },
       discovery: {

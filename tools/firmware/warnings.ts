@@ -3,6 +3,7 @@
 
 import { isIP, isIPv4 } from "node:net";
 import type { LinkOptions, StaticAddress } from "../../hosts/xs/link-options.ts";
+import { isHostAddress } from "../../src/settings/names.ts";
 import type { Hardware } from "./boards.ts";
 import type { Rehearsal } from "./rehearsal.ts";
 
@@ -39,9 +40,7 @@ function whyUnreachable(host: string, link: LinkOptions, board: Hardware): strin
 
 function addressWarnings(fixed: StaticAddress): string[] {
   const { address, mask, gateway } = fixed;
-  const own = numberOf(address) & ~numberOf(mask);
-  const isSpecial = /^(0|127|22[4-9]|2[3-5]\d)\./.test(address);
-  if (isSpecial || own === 0 || own === ~numberOf(mask)) {
+  if (!isHostAddress(address, mask)) {
     return [`no host can have the address ${address} with the mask ${mask}. Give another.`];
   }
   if (gateway === NO_GATEWAY || isOnLink(gateway, fixed)) return [];

@@ -3,6 +3,7 @@
 
 import { NONE } from "../../bytes/bit-set.ts";
 import type { Value } from "../../bytes/value.ts";
+import { isServiceSetting, SETTINGS_SCHEMA } from "../adjustable.ts";
 import { DefinitionError } from "../definition/element.ts";
 import type { Draft } from "../model/draft.ts";
 import type { Model } from "../model/model.ts";
@@ -17,6 +18,10 @@ function shapesAt(model: Model, path: string, place: string): Shape[] {
   if (id === NONE)
     throw new DefinitionError(place, `"${path}" is not in the tree. Check the path.`);
   const shape = model.shapeOf(id);
+  // Some settings stand beside what they act on, such as a DMX line's universe.
+  if (shape.schemas.includes(SETTINGS_SCHEMA)) {
+    return [shape, ...model.shapes.filter((other) => isServiceSetting(model, other))];
+  }
   return shape.kind === Kind.matrix ? [shape, ...shape.labels.map(({ node }) => node)] : [shape];
 }
 

@@ -11,7 +11,8 @@ import { barWrites, readOnlyView } from "./read-only.ts";
 export interface AccessRule<Path extends string = string> {
   /**
    * Elements that this service's peers cannot change or call, whatever their own `access` says. A
-   * path covers all that lies under it, and `true` covers the whole tree.
+   * path covers all that lies under it, and `true` covers the whole tree. `"settings"` covers
+   * every setting of a service, wherever it stands.
    */
   readonly readOnly?: boolean | readonly Path[];
   /** The only addresses that it hears, such as `"10.0.0.7"`, `"10.0.1.0/24"` or `"fd00::/64"`. */

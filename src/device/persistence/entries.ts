@@ -80,6 +80,13 @@ export class EntryReader {
   }
 }
 
+/** Whether contents are whole entries and nothing else. */
+export function holdsEntries(contents: Uint8Array): boolean {
+  const reader = new EntryReader(contents);
+  while (reader.next());
+  return reader.finished;
+}
+
 /** Collects entries. */
 export class EntryWriter {
   private bytes = new Uint8Array(FIRST_CAPACITY);

@@ -4,7 +4,7 @@ import type { Host } from "../../ports/host.ts";
 import type { Store } from "../../ports/store.ts";
 import { Kind, type Shape } from "../model/shape.ts";
 import type { Tree } from "../state/tree.ts";
-import { EntryReader } from "./entries.ts";
+import { holdsEntries } from "./entries.ts";
 import { settingPath } from "./paths.ts";
 import { loadRecord, type RecordFormat, sameBytes, seal } from "./record.ts";
 import { applySnapshot, clearRoutes, takeSnapshot } from "./snapshot.ts";
@@ -17,11 +17,7 @@ const FORMAT: RecordFormat = Object.freeze({
   key: "settings",
   version: 1,
   title: "settings",
-  isWellFormed(contents: Uint8Array): boolean {
-    const reader = new EntryReader(contents);
-    while (reader.next());
-    return reader.finished;
-  },
+  isWellFormed: holdsEntries,
 });
 
 /**
@@ -87,6 +83,13 @@ export class Settings {
     }
     if (!this.unsaved) this.alarm.set(this.host.clock.now() + SAVE_DELAY);
     this.unsaved = true;
+  }
+
+  /** Empties the record at once, so that every value follows its default again. */
+  forget(): void {
+    this.stored.clear();
+    this.unsaved = true;
+    this.save();
   }
 
   close(): void {

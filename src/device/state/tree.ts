@@ -38,7 +38,7 @@ export class Tree implements Trunk {
   readonly services = new Map<string, RunningService>();
   readonly log: Log;
   /** Told of each change to an element marked `persist`, once the device has started. */
-  settings: { changed(shape: Shape, id: number): void } | undefined = undefined;
+  settings: { changed(shape: Shape, id: number): void; forget(): void } | undefined = undefined;
   private readonly subscribers: Subscriber[] = [];
   private readonly offline: BitSet;
   /** Sparse, by the index of a shape. */

@@ -34,6 +34,10 @@ class Domain {
     this.folder.move(draft, key);
   }
 
+  delete(key) {
+    this.folder.delete(key);
+  }
+
   close() {
     this.folder.close();
   }

@@ -4,20 +4,31 @@
 #include "waker.h"
 
 #include "esp_event.h"
+#include "freertos/FreeRTOS.h"
+#include "freertos/semphr.h"
 #include "lwip/apps/sntp.h"
 #include "lwip/ip4_addr.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-static struct {
-	Waker waker;
-	esp_netif_t *netif;
+/* What script has asked for. */
+typedef struct {
 	char *hostName;
 	char *timeServer;
 	/* All zeros for DHCP. */
 	esp_netif_ip_info_t fixed;
 	esp_netif_dns_info_t nameServer;
+} Wishes;
+
+static struct {
+	Waker waker;
+	/* Guards the next two, since the interface is made by a task of its own. */
+	SemaphoreHandle_t lock;
+	esp_netif_t *netif;
+	Wishes wishes;
+	/* Belongs to lwIP's task, where SNTP keeps a pointer to it. */
+	char *timeServer;
 	atomic_int hasCarrier;
 	atomic_int hasAddress;
 	atomic_int error;
@@ -28,13 +39,26 @@ static esp_err_t askTheTime(void *unused)
 {
 	sntp_stop();
 	sntp_setservername(SNTP_MAX_SERVERS - 1, state.timeServer);
-	sntp_init();
+	if (state.timeServer && state.hasAddress)
+		sntp_init();
 	return ESP_OK;
 }
 
-static esp_err_t takeTimeServerFromDhcp(void *unused)
+static bool sameText(const char *left, const char *right)
 {
-	sntp_servermode_dhcp(true);
+	return left && right ? strcmp(left, right) == 0 : left == right;
+}
+
+static esp_err_t useTimeServer(void *name)
+{
+	char *old = state.timeServer;
+
+	if (sameText(old, name))
+		return ESP_OK;
+	state.timeServer = name ? strdup(name) : NULL;
+	sntp_servermode_dhcp(name != NULL);
+	askTheTime(NULL);
+	free(old);
 	return ESP_OK;
 }
 
@@ -45,18 +69,40 @@ static void onAddress(void *unused, esp_event_base_t base, int32_t event, void *
 
 	if (!isGained && !isLost)
 		return;
-	if (isGained && state.timeServer)
-		esp_netif_tcpip_exec(askTheTime, NULL);
 	state.hasAddress = isGained;
+	if (isGained)
+		esp_netif_tcpip_exec(askTheTime, NULL);
 	wake(&state.waker);
 }
 
-static esp_err_t useFixedAddress(esp_netif_t *netif)
+/*
+ * Giving up the old address makes lwIP end the connections that use it. Starting DHCP would clear
+ * it behind lwIP's back, and leave them waiting.
+ */
+static esp_err_t useAddress(const esp_netif_ip_info_t *fixed)
 {
-	esp_netif_dhcpc_stop(netif);
-	esp_err_t error = esp_netif_set_ip_info(netif, &state.fixed);
-	if (error == ESP_OK && state.nameServer.ip.u_addr.ip4.addr != 0)
-		error = esp_netif_set_dns_info(netif, ESP_NETIF_DNS_MAIN, &state.nameServer);
+	state.hasAddress = false;
+	esp_netif_dhcpc_stop(state.netif);
+	esp_err_t error = esp_netif_set_ip_info(state.netif, &(esp_netif_ip_info_t){ 0 });
+	if (error != ESP_OK)
+		return error;
+	if (fixed->ip.addr != 0)
+		return esp_netif_set_ip_info(state.netif, fixed);
+	return esp_netif_dhcpc_start(state.netif);
+}
+
+/* The caller has the lock. `inForce` is the interface's static address, or zeros. */
+static esp_err_t grantWishes(const esp_netif_ip_info_t *inForce)
+{
+	Wishes *wishes = &state.wishes;
+	esp_err_t error = esp_netif_tcpip_exec(useTimeServer, wishes->timeServer);
+
+	if (error == ESP_OK && wishes->hostName)
+		error = esp_netif_set_hostname(state.netif, wishes->hostName);
+	if (error == ESP_OK && memcmp(inForce, &wishes->fixed, sizeof *inForce) != 0)
+		error = useAddress(&wishes->fixed);
+	if (error == ESP_OK && wishes->nameServer.ip.u_addr.ip4.addr != 0)
+		error = esp_netif_set_dns_info(state.netif, ESP_NETIF_DNS_MAIN, &wishes->nameServer);
 	return error;
 }
 
@@ -64,14 +110,12 @@ esp_err_t linkAdopt(esp_netif_t *netif)
 {
 	if (!netif)
 		return ESP_ERR_NO_MEM;
-	state.netif = netif;
 	esp_err_t error = esp_event_handler_register(IP_EVENT, ESP_EVENT_ANY_ID, onAddress, NULL);
-	if (error == ESP_OK && state.hostName)
-		error = esp_netif_set_hostname(netif, state.hostName);
-	if (error == ESP_OK && state.fixed.ip.addr != 0)
-		error = useFixedAddress(netif);
-	if (error == ESP_OK && state.timeServer)
-		error = esp_netif_tcpip_exec(takeTimeServerFromDhcp, NULL);
+	xSemaphoreTake(state.lock, portMAX_DELAY);
+	state.netif = netif;
+	if (error == ESP_OK)
+		error = grantWishes(&(esp_netif_ip_info_t){ 0 });
+	xSemaphoreGive(state.lock);
 	return error;
 }
 
@@ -137,14 +181,29 @@ void cinderwire_link_open(xsMachine *the)
 {
 	if (state.waker.run)
 		xsUnknownError("The network has been started already. Start it once.");
-	state.fixed = (esp_netif_ip_info_t){ addressAt(the, 2), addressAt(the, 3), addressAt(the, 4) };
-	state.nameServer.ip.u_addr.ip4 = addressAt(the, 5);
-	state.hostName = copyOfText(the, 0);
-	state.timeServer = copyOfText(the, 1);
+	state.lock = xSemaphoreCreateMutex();
 	/* Either fails later if it fails here, and an application may have made the loop itself. */
 	esp_netif_init();
 	esp_event_loop_create_default();
 	wakerOpen(the, &state.waker, run);
+}
+
+void cinderwire_link_configure(xsMachine *the)
+{
+	Wishes next = { .fixed = { addressAt(the, 2), addressAt(the, 3), addressAt(the, 4) } };
+
+	next.nameServer.ip.u_addr.ip4 = addressAt(the, 5);
+	next.hostName = copyOfText(the, 0);
+	next.timeServer = copyOfText(the, 1);
+	xSemaphoreTake(state.lock, portMAX_DELAY);
+	Wishes old = state.wishes;
+	state.wishes = next;
+	esp_err_t error = state.netif ? grantWishes(&old.fixed) : ESP_OK;
+	xSemaphoreGive(state.lock);
+	free(old.hostName);
+	free(old.timeServer);
+	if (error != ESP_OK)
+		linkFail(error);
 }
 
 void cinderwire_link_address(xsMachine *the)

@@ -7,6 +7,8 @@ export function localAddress() {
   return Net.get("IP");
 }
 
-export function openLink(_options, onChange) {
+export function configureLink() {}
+
+export function openLink(onChange) {
   Timer.set(() => onChange(true, localAddress() ?? "127.0.0.1"));
 }

@@ -117,3 +117,11 @@ void xs_cinderwire_system_reset_reason(xsMachine *the)
 {
 	xsResult = xsInteger(resetReason());
 }
+
+/* The simulator has nothing to restart. */
+void xs_cinderwire_system_restart(xsMachine *the)
+{
+#if ESP32
+	esp_restart();
+#endif
+}

@@ -32,4 +32,7 @@ export default class Monitor extends Native("xs_cinderwire_system_destructor") {
   collections() {
     return native("xs_cinderwire_system_collections").call(this);
   }
+  restart() {
+    native("xs_cinderwire_system_restart").call(this);
+  }
 }

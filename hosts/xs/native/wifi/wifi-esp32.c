@@ -8,22 +8,25 @@
 #include "esp_timer.h"
 #include "esp_wifi.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 #define RETRY_DELAY_US 2000000
 
 static esp_timer_handle_t retryTimer;
+static atomic_bool hasNetwork;
 
 /* An attempt that starts ends with an event, whatever becomes of it. */
 static void join(void *unused)
 {
-	if (esp_wifi_connect() != ESP_OK)
+	if (hasNetwork && esp_wifi_connect() != ESP_OK)
 		esp_timer_start_once(retryTimer, RETRY_DELAY_US);
 }
 
 static void onEvent(void *unused, esp_event_base_t base, int32_t event, void *data)
 {
 	if (event == WIFI_EVENT_STA_START) {
+		esp_timer_stop(retryTimer);
 		join(NULL);
 	} else if (event == WIFI_EVENT_STA_CONNECTED) {
 		linkSetCarrier(true);
@@ -57,6 +60,17 @@ static esp_err_t start(wifi_config_t *config)
 	return error == ESP_OK ? esp_wifi_start() : error;
 }
 
+/* A station that is joining takes no new configuration, so it is stopped for that. */
+static esp_err_t move(wifi_config_t *config)
+{
+	esp_err_t error = esp_wifi_stop();
+
+	linkSetCarrier(false);
+	if (error == ESP_OK)
+		error = esp_wifi_set_config(WIFI_IF_STA, config);
+	return error == ESP_OK ? esp_wifi_start() : error;
+}
+
 /* Text that fills its field needs no zero after it. */
 static void fill(xsMachine *the, int index, uint8_t *field, size_t size)
 {
@@ -76,7 +90,8 @@ void cinderwire_wifi_start(xsMachine *the)
 
 	fill(the, 0, config.sta.ssid, sizeof config.sta.ssid);
 	fill(the, 1, config.sta.password, sizeof config.sta.password);
-	esp_err_t error = start(&config);
+	hasNetwork = config.sta.ssid[0] != 0;
+	esp_err_t error = retryTimer ? move(&config) : start(&config);
 	if (error != ESP_OK)
 		linkFail(error);
 }

@@ -1,0 +1,84 @@
+import { readText, writeText } from "../device/adjustable.ts";
+import type { RunningService, Tree } from "../device/state/tree.ts";
+import type { Alarm } from "../ports/clock.ts";
+import { type Host, requirePort } from "../ports/host.ts";
+import { ResetButton, type ResetButtonOptions, restoreDefaults } from "./factory-reset.ts";
+import { admit, answer, idAt, shapeAt } from "./hooks.ts";
+import { hostNameFrom, isHostName } from "./names.ts";
+import { NetworkSettings } from "./network.ts";
+import { BoxPassword } from "./password.ts";
+
+/** Lets the reply to a factory reset get out. */
+const RESTART_DELAY = 1000;
+
+const NO_COUNTERS = Object.freeze({});
+
+/** What the definition says, checked. */
+export interface SettingsPlan {
+  readonly announce: boolean;
+  readonly resetButton: ResetButtonOptions | undefined;
+  /** The keys in the store that a factory reset removes. */
+  readonly records: readonly string[];
+}
+
+export class RunningSettings implements RunningService {
+  /** Undefined on a computer, whose network is not the device's to change. */
+  readonly network: NetworkSettings | undefined;
+  private readonly button: ResetButton | undefined;
+  private restart: Alarm | undefined = undefined;
+
+  constructor(
+    private readonly plan: SettingsPlan,
+    private readonly tree: Tree,
+    private readonly host: Host,
+  ) {
+    this.fillName();
+    tree.callbacks.listen(shapeAt(tree, "name"), this.fillName.bind(this));
+    admit(tree, ["name"], isHostName);
+
+    this.network = host.link && new NetworkSettings(tree, host, host.link);
+    if (!this.network) tree.setOnline(idAt(tree, "network"), false);
+
+    const password = new BoxPassword(tree, host.clock);
+    answer(tree, "factoryReset", (guess) => password.accepts(guess) && this.factoryReset());
+    const { resetButton } = plan;
+    const pins = resetButton && requirePort(host, "pins", "resetButton");
+    this.button = pins && new ResetButton(resetButton, pins, host.clock, () => this.factoryReset());
+  }
+
+  get counters(): Readonly<Record<string, number>> {
+    return NO_COUNTERS;
+  }
+
+  close(): void {
+    this.restart?.close();
+    this.button?.close();
+    this.network?.close();
+  }
+
+  /** The default name is the firmware's, which the definition cannot know. */
+  private fillName(): void {
+    const { tree, host } = this;
+    const id = idAt(tree, "name");
+    if (isHostName(readText(tree, id))) return;
+    writeText(tree, id, host.link?.builtIn.hostName ?? hostNameFrom(tree.model.root.name));
+  }
+
+  /** A board then restarts, since `start` may have defaults of its own. */
+  private factoryReset(): boolean {
+    const { tree, host } = this;
+    restoreDefaults(tree);
+    this.network?.reset();
+    tree.settings?.forget();
+    try {
+      for (const key of this.plan.records) host.store?.remove?.(key);
+    } catch (error) {
+      host.warn(`The factory reset could not remove all that is stored: ${String(error)}`);
+      return false;
+    }
+    host.warn("settings: a factory reset has restored the defaults.");
+    this.restart ??= host.clock.alarm(() => host.system?.restart?.());
+    this.restart.set(host.clock.now() + RESTART_DELAY);
+    return true;
+  }
+}
