@@ -14,6 +14,11 @@ export interface Chip {
   readonly target: string;
   /** The heap that ESP-IDF leaves: measured on the emulator, or for the S3 estimated. */
   readonly heapBytes: number;
+  /**
+   * The instruction RAM that code leaves, which only rings can use: measured beside Ethernet, and
+   * estimated beside Wi-Fi. On the S3 it is part of the heap.
+   */
+  readonly ringBytes: { readonly ethernet: number; readonly wifi: number };
   /** These have no pull resistors either. */
   readonly inputOnly: readonly number[];
   /** Those of the first ADC. The second cannot work beside Wi-Fi. */
@@ -71,6 +76,7 @@ const range = (first: number, last: number): number[] =>
 const ESP32: Chip = {
   target: "esp32",
   heapBytes: 297_000,
+  ringBytes: { ethernet: 72_000, wifi: 24_000 },
   inputOnly: range(34, 39),
   analog: range(32, 39),
   bootPins: { 0: NO_START, 2: NO_CABLE, 12: NO_FLASH },
@@ -79,6 +85,7 @@ const ESP32: Chip = {
 const ESP32_S3: Chip = {
   target: "esp32s3",
   heapBytes: 370_000,
+  ringBytes: { ethernet: 0, wifi: 0 },
   inputOnly: [],
   analog: range(1, 10),
   bootPins: { 0: NO_START, 45: NO_FLASH, 46: NO_CABLE },

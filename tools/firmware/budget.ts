@@ -6,6 +6,9 @@ import type { Survey } from "./survey.ts";
 
 const KIB = 1024;
 const SLOT_BYTES = 16;
+const SLOT_STEP = 64;
+/** What a device should keep of the XS heap at most. The rest is for requests, and for garbage. */
+const FILL = 0.6;
 
 /** One Ethernet buffer holds a full packet of sACN with its headers. */
 export const FRAME_BUFFER_BYTES = 704;
@@ -21,8 +24,9 @@ const COST = Object.freeze({
   network: 11 * KIB,
   ethernetDriver: 6 * KIB,
   wifiDriver: 45 * KIB,
-  /** Its ring and record, lwIP's PCB, and the one segment that it can always send. */
-  connection: 3500,
+  /** Its record, lwIP's PCB, and the one segment that it can always send. */
+  connection: 1060,
+  connectionRing: 2440,
   udpSocket: 850,
   plainRing: 3 * KIB,
   discoveryRing: 4 * KIB,
@@ -65,12 +69,26 @@ export interface Budget {
 const clamp = (value: number, least: number, most: number): number =>
   Math.min(Math.max(value, least), most);
 
+export const bytesOf = ({ slots, chunkBytes }: Memory): number => SLOT_BYTES * slots + chunkBytes;
+
+/**
+ * The heap has the same size for every device. One that is short of slots and not of chunks gets it
+ * divided so that it fills both parts alike.
+ */
+export function usualHeap(memory: Memory): Heap {
+  if (memory.slots <= FILL * HEAP.slots) return HEAP;
+  const fairChunks = (bytesOf(HEAP) * memory.chunkBytes) / bytesOf(memory);
+  const chunkBytes = clamp(KIB * Math.round(fairChunks / KIB), LEAST_CHUNK_BYTES, HEAP.chunkBytes);
+  return { ...HEAP, chunkBytes, slots: (bytesOf(HEAP) - chunkBytes) / SLOT_BYTES };
+}
+
 /** A heap of which the device is estimated to fill 60%, unless the usual one is smaller. */
-function leanHeap({ slots, chunkBytes }: Memory): Heap {
-  const roomFor = (used: number, step: number): number => step * Math.ceil(used / 0.6 / step);
+function leanHeap(memory: Memory): Heap {
+  const usual = usualHeap(memory);
+  const roomFor = (used: number, step: number): number => step * Math.ceil(used / FILL / step);
   return {
-    slots: Math.min(HEAP.slots, roomFor(slots, 64)),
-    chunkBytes: clamp(roomFor(chunkBytes, KIB), LEAST_CHUNK_BYTES, HEAP.chunkBytes),
+    slots: Math.min(usual.slots, roomFor(memory.slots, SLOT_STEP)),
+    chunkBytes: clamp(roomFor(memory.chunkBytes, KIB), LEAST_CHUNK_BYTES, usual.chunkBytes),
     stackSlots: HEAP.stackSlots,
   };
 }
@@ -84,13 +102,16 @@ function budgetWith(survey: Survey, hardware: Hardware, desks: number, xsHeap: H
   // WebXi writes a tree through nested generators, which XS does on the native stack.
   const stackBytes = 11 * KIB + (ports.has("http") ? 256 * depth : 0);
 
+  const udpSockets = counts.groupSockets + counts.plainSockets + (ports.has("discovery") ? 1 : 0);
+  const udpRings =
+    counts.groupSockets * groupRingBytes +
+    counts.plainSockets * COST.plainRing +
+    (ports.has("discovery") ? COST.discoveryRing : 0);
   const frameBuffers = (receiveBuffers + TRANSMIT_BUFFERS) * FRAME_BUFFER_BYTES;
   const parts = [
     xsHeap.chunkBytes + SLOT_BYTES * (xsHeap.slots + xsHeap.stackSlots) + COST.engine + stackBytes,
     COST.network + (hardware.ethernet ? COST.ethernetDriver + frameBuffers : COST.wifiDriver),
-    counts.groupSockets * (COST.udpSocket + groupRingBytes),
-    counts.plainSockets * (COST.udpSocket + COST.plainRing),
-    ports.has("discovery") ? COST.udpSocket + COST.discoveryRing : 0,
+    udpSockets * COST.udpSocket,
     counts.serialLines * COST.serialLine,
     counts.dmxOutputs * COST.dmxOutput + counts.dmxInputs * COST.dmxInput,
     counts.oneWireBuses * COST.oneWireBus,
@@ -102,19 +123,23 @@ function budgetWith(survey: Survey, hardware: Hardware, desks: number, xsHeap: H
 
   // One more than the services take, so that the service itself can turn a client away.
   const wantedConnections = counts.connections === 0 ? 0 : counts.connections + 1;
-  const { heapBytes } = hardware.chip;
-  const affordable = Math.floor((heapBytes - fixedBytes) / COST.connection);
-  const connections = Math.min(wantedConnections, Math.max(affordable, FEWEST_CONNECTIONS));
+  const { heapBytes, ringBytes } = hardware.chip;
+  const ringRoom = hardware.ethernet ? ringBytes.ethernet : ringBytes.wifi;
+  const ramWith = (pool: number): number =>
+    fixedBytes +
+    pool * COST.connection +
+    Math.max(0, udpRings + pool * COST.connectionRing - ringRoom);
+  let connections = wantedConnections;
+  while (connections > FEWEST_CONNECTIONS && ramWith(connections) > heapBytes) connections--;
   return {
     ...{ connections, wantedConnections, groupRingBytes, receiveBuffers, desks },
-    ...{ xsHeap, stackBytes, heapBytes },
-    udpSockets: counts.groupSockets + counts.plainSockets + (ports.has("discovery") ? 1 : 0),
+    ...{ xsHeap, stackBytes, heapBytes, udpSockets },
     // All our wakers share one message. Promises have one, and each 1-Wire bus its own.
     queueLength: 8 + counts.oneWireBuses,
     // Whatever is stored is also in the heap, and NVS keeps the old record until the new is whole.
     storageBytes: ports.has("store") ? 2 * memory.chunkBytes + 16 * KIB : 0,
     takesUpdates: ports.has("firmware"),
-    ramBytes: fixedBytes + connections * COST.connection,
+    ramBytes: ramWith(connections),
   };
 }
 
@@ -124,6 +149,7 @@ function budgetWith(survey: Survey, hardware: Hardware, desks: number, xsHeap: H
  */
 export function budgetOf(survey: Survey, hardware: Hardware): Budget {
   const leanest = budgetWith(survey, hardware, 1, leanHeap(survey.memory));
-  const roomier = [2, 1].map((desks) => budgetWith(survey, hardware, desks, HEAP));
+  const usual = usualHeap(survey.memory);
+  const roomier = [2, 1].map((desks) => budgetWith(survey, hardware, desks, usual));
   return roomier.find(({ ramBytes, heapBytes }) => ramBytes <= heapBytes) ?? leanest;
 }

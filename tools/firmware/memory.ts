@@ -25,7 +25,9 @@ function inspect(object: object): Memory & { held: unknown[] } {
   if (object instanceof ArrayBuffer)
     return { slots: 3, chunkBytes: chunk(object.byteLength), held: [] };
   if (Array.isArray(object)) {
-    return { slots: 2, chunkBytes: chunk(SLOT_BYTES * object.length), held: object };
+    // XS keeps only the entries that a sparse array has.
+    const held: unknown[] = Object.values(object);
+    return { slots: 2, chunkBytes: chunk(SLOT_BYTES * held.length), held };
   }
   if (object instanceof Map || object instanceof Set) {
     const held = [...object.entries()].flat();

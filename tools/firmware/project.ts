@@ -2,7 +2,7 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:f
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { PACKAGE_ROOT, packageVersion } from "../cli/package-root.ts";
-import { type Board, type Hardware, HEAP } from "./boards.ts";
+import type { Board, Hardware, Heap } from "./boards.ts";
 import type { Budget } from "./budget.ts";
 import type { Bundle } from "./bundle.ts";
 import { layoutOf, sdkconfigOf } from "./idf-settings.ts";
@@ -80,6 +80,7 @@ export function writeProject(
   bundle: Bundle,
   { name, hardware }: Board,
   budget: Budget | undefined,
+  heap: Heap,
 ): string {
   requireOwnFolder(folder);
   mkdirSync(folder, { recursive: true });
@@ -93,14 +94,12 @@ export function writeProject(
   const imports = bundle.imports.map((each) =>
     isBoard && each === "crypt" ? "cinderwire:digest" : each,
   );
-  const heap = budget?.xsHeap ?? HEAP;
   const manifest = {
     include: [...base, ...manifestsFor(imports)],
     modules: { main: "./main" },
     preload: ["main"],
     config: {},
     defines: isBoard && definesOf(name, hardware, budget),
-    // The simulator gets a board's heap too, so that what fits there fits on a board.
     creation: {
       static: 0,
       chunk: { initial: heap.chunkBytes, incremental: 0 },

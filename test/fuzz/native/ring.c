@@ -31,9 +31,9 @@ static bool step(int action, size_t count)
 	size_t used = written - taken;
 	size_t moved = count;
 
-	if (action == kResize || !ring.bytes) {
-		free(ring.bytes);
-		ringInit(&ring, malloc(count + 1), count + 1);
+	if (action == kResize || !ring.words) {
+		ringClose(&ring);
+		check(ringOpen(&ring, count + 1), "a ring opens");
 		taken = written;
 	} else if (action == kWrite) {
 		for (size_t index = 0; index < count; index++)
@@ -46,11 +46,10 @@ static bool step(int action, size_t count)
 		check(length == least(count, used), "a read gives all that there is");
 		checkTaken(bytes, length);
 	} else {
-		size_t length;
-		const uint8_t *piece = ringPeek(&ring, &length);
-		check(length <= used && (length > 0 || used == 0), "a peek shows some of what there is");
-		checkTaken(piece, least(length, count));
-		ringSkip(&ring, least(length, count));
+		size_t length = ringPeek(&ring, bytes, count);
+		check(length == least(count, used), "a peek shows all that there is");
+		checkTaken(bytes, length / 2);
+		ringSkip(&ring, length / 2);
 	}
 	free(bytes);
 	check(ringUsed(&ring) == written - taken, "the ring counts what it holds");

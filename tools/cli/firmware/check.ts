@@ -1,7 +1,6 @@
 import { describe } from "../../device-file/application.ts";
 import { DEMO } from "../../device-file/load.ts";
 import { typeErrorsOf } from "../../device-file/type-check.ts";
-import { HEAP } from "../../firmware/boards.ts";
 import { peripheralsOf } from "../../firmware/problems.ts";
 import { PEERS } from "../../firmware/survey.ts";
 import { Exit, reportError } from "../errors.ts";
@@ -15,9 +14,8 @@ export function share(used: number, whole: number, unit: string): string {
   return `${figure(used)} of ${figure(whole)} ${unit} (${Math.round((100 * used) / whole)}%)`;
 }
 
-function printReport({ device, board, survey, budget }: Target, names: string[]): void {
+function printReport({ device, board, survey, budget, heap }: Target, names: string[]): void {
   const { claims, memory } = survey;
-  const heap = budget?.xsHeap ?? HEAP;
   printLine(`${device.definition.name} on ${board.name}, with ${names.join(", ") || "no service"}`);
   for (const { kind, number, user } of claims) printLine(`  ${kind} ${number}: ${user}`);
   if (budget) {
@@ -49,7 +47,7 @@ export async function check(path: string | undefined, flags: TargetFlags): Promi
   const names = services.map((service) => service.name);
   if (flags.json) {
     const { claims, memory, counts } = survey;
-    const figures = { claims, memory, heap: budget?.xsHeap ?? HEAP, counts, budget };
+    const figures = { claims, memory, heap: target.heap, counts, budget };
     const verdict = { problems, cautions: [...warnings, ...notes], typesChecked: !!typeErrors };
     printJson({ name, board: board.name, services: names, ...figures, ...verdict });
   } else {

@@ -3,8 +3,14 @@ import { type Command, Option } from "commander";
 import { findSecret, remedyFor, secret } from "../../../hosts/secrets/secrets.ts";
 import type { LinkOptions, WiFiOptions } from "../../../hosts/xs/link-options.ts";
 import { DEMO, deviceIn, loadDevice, type LoadedDevice } from "../../device-file/load.ts";
-import { type Board, BOARD_NAMES, boardNamed, DEFAULT_BOARD } from "../../firmware/boards.ts";
-import { type Budget, budgetOf } from "../../firmware/budget.ts";
+import {
+  type Board,
+  BOARD_NAMES,
+  boardNamed,
+  DEFAULT_BOARD,
+  type Heap,
+} from "../../firmware/boards.ts";
+import { type Budget, budgetOf, usualHeap } from "../../firmware/budget.ts";
 import { bundleFirmware } from "../../firmware/bundle.ts";
 import { mainModule } from "../../firmware/main-module.ts";
 import { type FirmwareOptions, linkOptions } from "../../firmware/options.ts";
@@ -95,6 +101,11 @@ export class Target {
     if (this.board.link === "wifi") secret("WIFI_SSID");
   }
 
+  /** The simulator gets a board's heap too, so that what fits there fits on a board. */
+  get heap(): Heap {
+    return this.budget?.xsHeap ?? usualHeap(this.survey.memory);
+  }
+
   /** Where its project goes. */
   get folder(): string {
     const home = this.device.path === DEMO ? "." : dirname(this.device.path);
@@ -112,7 +123,7 @@ export class Target {
       printWarning(`A 1-Wire channel names no pin, so ${outcome}.`);
     }
     const main = mainModule(survey, board, { ...this.link, ...this.wifi() }, budget);
-    return writeProject(this.folder, await bundleFirmware(device, main), board, budget);
+    return writeProject(this.folder, await bundleFirmware(device, main), board, budget, this.heap);
   }
 
   private wifi(): Partial<WiFiOptions> {

@@ -39,7 +39,6 @@ typedef struct {
 	uint32_t newBaud;
 	size_t beforeNewBaud;
 	ByteRing output;
-	uint8_t outputBytes[TRANSMIT_BYTES];
 } Line;
 
 static void transmit(Line *line)
@@ -51,11 +50,11 @@ static void transmit(Line *line)
 		line->newBaud = 0;
 	}
 
-	size_t length;
-	const uint8_t *bytes = ringPeek(&line->output, &length);
+	char bytes[SOC_UART_FIFO_LEN];
+	size_t length = ringPeek(&line->output, bytes, sizeof bytes);
 	if (line->newBaud && length > line->beforeNewBaud)
 		length = line->beforeNewBaud;
-	int count = uart_tx_chars(line->port, (const char *)bytes, length);
+	int count = uart_tx_chars(line->port, bytes, length);
 	if (count <= 0)
 		return;
 	ringSkip(&line->output, count);
@@ -92,6 +91,7 @@ static void closeLine(xsMachine *the, Line *line)
 		modTimerRemove(line->timer);
 	wakerClose(the, &line->waker);
 	uart_driver_delete(line->port);
+	ringClose(&line->output);
 	free(line);
 }
 
@@ -108,6 +108,8 @@ static const char *setUp(Line *line, int receivePin, int transmitPin, int baud)
 	};
 	const int unused = UART_PIN_NO_CHANGE;
 
+	if (!ringOpen(&line->output, TRANSMIT_BYTES))
+		return "finds no memory";
 	if (uart_param_config(line->port, &config) != ESP_OK)
 		return "cannot run at that rate. Choose another";
 	if (uart_set_pin(line->port, transmitPin, receivePin, unused, unused) != ESP_OK)
@@ -136,7 +138,6 @@ void cinderwire_serial_open(xsMachine *the)
 		xsUnknownError("UART %d finds no memory.", port);
 	}
 	line->port = port;
-	ringInit(&line->output, line->outputBytes, TRANSMIT_BYTES);
 	const char *problem = setUp(line, receivePin, transmitPin, baud);
 	if (problem) {
 		closeLine(the, line);

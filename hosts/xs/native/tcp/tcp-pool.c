@@ -67,7 +67,6 @@ struct TcpConnection {
 	uint32_t arrival;
 	ip_addr_t peer;
 	uint16_t port;
-	uint8_t ring[RING_BYTES];
 };
 
 /* The arguments and results of a function that runs in turn with lwIP. */
@@ -80,13 +79,13 @@ typedef struct {
 	const char *problem;
 } Call;
 
-static TcpConnection *pool[POOL_SIZE];
+static TcpConnection pool[POOL_SIZE];
 
-/* Each is a block by itself, since the heap of an ESP32 lies in several pieces. */
 static bool preparePool(void)
 {
 	for (int index = 0; index < POOL_SIZE; index++) {
-		if (!pool[index] && !(pool[index] = calloc(1, sizeof(TcpConnection))))
+		ByteRing *ring = &pool[index].received;
+		if (!ring->words && !ringOpen(ring, RING_BYTES))
 			return false;
 	}
 	return esp_netif_init() == ESP_OK;
@@ -95,10 +94,10 @@ static bool preparePool(void)
 static TcpConnection *takePlace(State state)
 {
 	for (int index = 0; index < POOL_SIZE; index++) {
-		TcpConnection *connection = pool[index];
+		TcpConnection *connection = &pool[index];
 		if (connection->state != kFree)
 			continue;
-		ringInit(&connection->received, connection->ring, RING_BYTES);
+		ringEmpty(&connection->received);
 		connection->hasNews = false;
 		connection->drained = false;
 		connection->failure = kTcpSound;
@@ -263,7 +262,7 @@ static void dropOldestHandshake(void)
 static void releaseDeparted(void)
 {
 	for (int index = 0; index < POOL_SIZE; index++) {
-		TcpConnection *each = pool[index];
+		TcpConnection *each = &pool[index];
 		if (each->state == kWaiting && tcpIsOver(each))
 			release(each);
 	}
@@ -330,7 +329,7 @@ static TcpConnection *longestWaiting(TcpListener *listener)
 	TcpConnection *first = NULL;
 
 	for (int index = 0; index < POOL_SIZE; index++) {
-		TcpConnection *each = pool[index];
+		TcpConnection *each = &pool[index];
 		if (each->state != kWaiting || each->listener != listener)
 			continue;
 		if (!first || (int32_t)(each->arrival - first->arrival) < 0)

@@ -11,16 +11,17 @@ typedef struct {
 
 UdpSocket *udpOpen(bool ipv6, uint16_t port, bool multicast, size_t ringBytes, const char **problem)
 {
-	UdpSocket *udp = calloc(1, sizeof *udp + ringBytes);
+	UdpSocket *udp = calloc(1, sizeof *udp);
 
 	*problem = "finds no memory for its ring";
 	if (!udp)
 		return NULL;
 	udp->ipv6 = ipv6;
-	ringInit(&udp->ring, udp->ringBytes, ringBytes);
-	*problem = udpBind(udp, port, multicast);
+	if (ringOpen(&udp->ring, ringBytes))
+		*problem = udpBind(udp, port, multicast);
 	if (!*problem)
 		return udp;
+	ringClose(&udp->ring);
 	free(udp);
 	return NULL;
 }
@@ -30,6 +31,7 @@ void udpClose(UdpSocket *udp)
 	while (udp->groupCount > 0)
 		udpSetMember(udp, &udp->groups[--udp->groupCount], false);
 	udpUnbind(udp);
+	ringClose(&udp->ring);
 	free(udp);
 }
 

@@ -37,7 +37,6 @@ typedef struct {
 	/* How many found the ring full, or were longer than UDP_MAX_BYTES. */
 	atomic_uint dropped;
 	ByteRing ring;
-	uint8_t ringBytes[];
 } UdpSocket;
 
 /* On failure this returns NULL, and `problem` ends the sentence "The port ...". */
