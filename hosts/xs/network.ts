@@ -51,9 +51,9 @@ export class XsLink implements Link {
 
   configure(settings: LinkSettings): void {
     const before = this.inForce;
-    this.inForce = settings;
     configureLink(settings);
     this.driver(settings, before);
+    this.inForce = settings;
     // The new address may be the old one, and must still be reported.
     if (before && whereabouts(before) !== whereabouts(settings)) this.onAddress(undefined);
   }

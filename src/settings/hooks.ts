@@ -30,8 +30,9 @@ export function answer(tree: Tree, path: string, handler: (...args: string[]) =>
 export function admit(
   tree: Tree,
   paths: readonly string[],
-  fits: (text: string, id: number) => boolean,
+  fits: (text: string, shape: Shape) => boolean,
 ): void {
-  const veto: Veto = (id, { bytes, start, end }) => !fits(decodeUtf8(bytes, start, end), id);
+  const veto: Veto = (id, { bytes, start, end }) =>
+    !fits(decodeUtf8(bytes, start, end), tree.model.shapeOf(id));
   for (const path of paths) tree.callbacks.addVeto(shapeAt(tree, path), veto);
 }

@@ -2,7 +2,8 @@
 // and what they mean to a link.
 
 import { Value } from "../bytes/value.ts";
-import { readText, writeText } from "../device/adjustable.ts";
+import { readText, SETTINGS, writeText } from "../device/adjustable.ts";
+import type { Shape } from "../device/model/shape.ts";
 import { EntryReader, EntryWriter, holdsEntries } from "../device/persistence/entries.ts";
 import type { RecordFormat } from "../device/persistence/record.ts";
 import type { Tree } from "../device/state/tree.ts";
@@ -27,6 +28,28 @@ const Field = Object.freeze({
 });
 export const FIELDS: readonly string[] = Object.freeze(Object.values(Field));
 
+function isAddressOfAHost(text: string): boolean {
+  const parts = readPrefixed(text);
+  return parts !== undefined && isHostAddress(parts.address, parts.mask);
+}
+
+function isAddress(text: string): boolean {
+  return readIpv4(text) >= 0;
+}
+
+/** What each field takes besides "". */
+const FORMS: Readonly<Record<string, (text: string) => boolean>> = Object.freeze({
+  [Field.address]: isAddressOfAHost,
+  [Field.gateway]: isAddress,
+  [Field.nameServer]: isAddress,
+  [Field.password]: isNoneOrLongEnough,
+  [Field.timeServer]: isServerName,
+});
+
+function fits(text: string, { path }: Shape): boolean {
+  return text === "" || FORMS[path.slice(SETTINGS.length + 1)](text);
+}
+
 export const NETWORK_RECORD: RecordFormat = Object.freeze({
   key: "network",
   version: 1,
@@ -34,19 +57,11 @@ export const NETWORK_RECORD: RecordFormat = Object.freeze({
   isWellFormed: holdsEntries,
 });
 
-function isAddressOfAHost(text: string): boolean {
-  const parts = readPrefixed(text);
-  return parts !== undefined && isHostAddress(parts.address, parts.mask);
-}
-
 export function guardFields(tree: Tree): void {
-  admit(tree, [Field.address], (text) => text === "" || isAddressOfAHost(text));
-  admit(tree, [Field.gateway, Field.nameServer], (text) => text === "" || readIpv4(text) >= 0);
-  admit(tree, [Field.password], isNoneOrLongEnough);
-  admit(tree, [Field.timeServer], (text) => text === "" || isServerName(text));
+  admit(tree, Object.keys(FORMS), fits);
 }
 
-/** Undefined if they ask for a static address and give none. */
+/** Undefined if they ask for a static address and give none that a link can take. */
 export function readFields(tree: Tree): LinkSettings | undefined {
   const text = (path: string): string | undefined => readText(tree, idAt(tree, path)) || undefined;
   const common = {
@@ -58,7 +73,8 @@ export function readFields(tree: Tree): LinkSettings | undefined {
   if (tree.read(idAt(tree, Field.mode), new Value()).number === Mode.dhcp) return common;
   const own = readPrefixed(text(Field.address) ?? "");
   const others = { gateway: text(Field.gateway) ?? NO_GATEWAY, nameServer: text(Field.nameServer) };
-  return own && { ...common, static: { ...own, ...others } };
+  const areAddresses = isAddress(others.gateway) && isAddress(others.nameServer ?? NO_GATEWAY);
+  return own && areAddresses ? { ...common, static: { ...own, ...others } } : undefined;
 }
 
 export function writeFields(tree: Tree, settings: LinkSettings): void {

@@ -5,6 +5,7 @@ import { simHost } from "../../hosts/sim/host.ts";
 import { MemoryStore } from "../../hosts/sim/store.ts";
 import { boolean, defineDevice, enumeration, func, integer, integer64 } from "../../src/index.ts";
 import { matrix, node, octets, pool, real, startDevice, string } from "../../src/index.ts";
+import { settings } from "../../src/settings/index.ts";
 
 const persist = true;
 const SAMPLE = new Uint8Array(readFileSync(new URL("../stored/settings-1.bin", import.meta.url)));
@@ -69,6 +70,17 @@ describe("the format", () => {
   test("a sample of version 1 is read", () => {
     const { box, warnings } = boot(storeWith(SAMPLE));
     expect([valuesOf(box), warnings]).toEqual([values, []]);
+  });
+
+  test("the sample stays whole in a device that gains the settings service", () => {
+    const services = [settings({ announce: false })];
+    const host = { ...simHost(), store: storeWith(SAMPLE) };
+    const start = () => startDevice(defineDevice({ name: "box", tree: TREE, services }), host);
+    const first = start();
+    (first.tree as any).settings.name.set("foyer");
+    first.close();
+    const box: any = start().tree;
+    expect([valuesOf(box), box.settings.name.get(), host.warnings]).toEqual([values, "foyer", []]);
   });
 
   test("the same values are written as the sample's bytes", () => {

@@ -7,6 +7,7 @@ import { simHost } from "../../hosts/sim/index.ts";
 import { bridgeOf } from "../../src/bridge/index.ts";
 import { formatCid, storedCid } from "../../src/sacn/index.ts";
 import { startBridge } from "../bridge/bench.ts";
+import { plainBox, startBox } from "../settings/box.ts";
 import { toHex } from "../support/hex.ts";
 
 function hostWith(key) {
@@ -37,4 +38,13 @@ test("a bridge's region of version 1 opens", () => {
   const seen: string[] = [];
   bridgeOf(device).onRegion("keys", (contents) => seen.push(toHex(contents)));
   expect(seen).toEqual(["010203"]);
+});
+
+test("network settings of version 1 open", () => {
+  const box = startBox(plainBox(), { store: hostWith("network").store, link: { networks: {} } });
+  expect(box.link.settings).toEqual({
+    static: { address: "2.0.0.5", mask: "255.0.0.0", gateway: "2.0.0.1", nameServer: "2.0.0.2" },
+    ...{ ssid: "Bühne", password: "curtain-up", timeServer: "time.stage", hostName: "box" },
+  });
+  expect(box.warnings).toEqual([]);
 });

@@ -1,11 +1,15 @@
 // The records that services keep, each under a device that starts on it and is then used.
 
+import { readFileSync } from "node:fs";
+import { isIPv4 } from "node:net";
+import { SimulatedLink } from "../../../hosts/sim/interface.ts";
 import { simHost } from "../../../hosts/sim/host.ts";
 import { bridge, bridgeOf, parseMessage } from "../../../src/bridge/index.ts";
 import { seal } from "../../../src/device/persistence/record.ts";
 import { boolean, defineDevice, integer, startDevice } from "../../../src/index.ts";
 import { parseEndpoint } from "../../../src/ports/endpoint-text.ts";
 import { sacn, storedCid } from "../../../src/sacn/index.ts";
+import { settings } from "../../../src/settings/index.ts";
 import { webxi } from "../../../src/webxi/index.ts";
 import { toHex } from "../../support/hex.ts";
 import { check, type Target } from "../harness.ts";
@@ -34,7 +38,8 @@ function recordTarget({ name, key, service, sample, use }: Kind): Target {
     open() {
       const definition = define(service());
       function startOn(record: Uint8Array) {
-        const host = simHost();
+        const simulated = simHost();
+        const host = { ...simulated, link: new SimulatedLink(simulated.clock) };
         host.store.write(key, record);
         const device = startDevice(definition, host);
         const result = use(host, device);
@@ -134,6 +139,18 @@ export const RECORD_TARGETS = [
       bridgeOf(device.tree).onRegion("keys", (contents) => (seen = toHex(contents)));
       check(seen.length <= 32 && askBridge(host, "List Regions") !== "", "a region keeps its size");
       return seen;
+    },
+  }),
+  recordTarget({
+    name: "the stored network settings",
+    key: "network",
+    service: () => settings({ announce: false }),
+    sample: () =>
+      [...readFileSync(new URL("../../stored/network-1.bin", import.meta.url))].slice(1, -4),
+    use({ link }) {
+      const parts = Object.values(link.settings.static ?? {}).filter(Boolean) as string[];
+      check(parts.every(isIPv4), "the link gets only addresses");
+      return parts.join();
     },
   }),
 ];
