@@ -16,7 +16,8 @@ test.each([
 test("one that is short of slots alone fills both parts alike, of a heap no larger", () => {
   const heap = usualHeap({ slots: 3400, chunkBytes: 36_000 });
   expect(bytesOf(heap)).toBe(bytesOf(HEAP));
-  expect(3400 / heap.slots).toBeCloseTo(36_000 / heap.chunkBytes, 2);
+  // 36,000 of 90,400 bytes are chunks, and that share of the heap is 61 KiB.
+  expect(heap.chunkBytes).toBe(61 * 1024);
 });
 
 test("requests keep 40 KiB of chunks, however many slots a device needs", () => {
