@@ -1,6 +1,8 @@
+import { copy } from "../bytes/kernels/copy.ts";
+import { NO_BYTES, type Value } from "../bytes/value.ts";
 import type { Alarm, Clock } from "../ports/clock.ts";
 import { type DmxInput, type DmxLines, MAX_DMX_BYTES } from "../ports/dmx.ts";
-import { StartCode } from "../sacn/codec/layout.ts";
+import { MAX_SLOTS, StartCode } from "../sacn/codec/layout.ts";
 import type { SentUniverse } from "../sacn/engine/source/universe.ts";
 import { type Line, passes } from "./line.ts";
 import type { DmxInputLine } from "./options.ts";
@@ -17,11 +19,14 @@ export class InputLine implements Line {
   private leftOut = 0;
   private lostAt = 0;
   private readonly alarm: Alarm;
+  /** The last levels, which only a line that can be moved keeps. */
+  private look = NO_BYTES;
+  private slots = 0;
 
   constructor(
     { path, uart }: DmxInputLine,
     lines: DmxLines,
-    private readonly universe: SentUniverse,
+    private universe: SentUniverse | undefined,
     private readonly clock: Clock,
   ) {
     const onPacket = (bytes: Uint8Array, start: number, end: number): void =>
@@ -32,6 +37,17 @@ export class InputLine implements Line {
 
   get dropped(): number {
     return this.leftOut + (this.port?.errors ?? 0);
+  }
+
+  readLevels(value: Value): Value {
+    return value.setOctets(this.look, 0, this.active ? this.slots : 0);
+  }
+
+  /** Without a universe, the line sends nothing. It is for the caller to end the last one. */
+  move(universe: SentUniverse | undefined): void {
+    if (this.look === NO_BYTES) this.look = new Uint8Array(MAX_SLOTS);
+    this.universe = universe;
+    if (this.active) universe?.setLevels(this.look, 0, this.slots);
   }
 
   close(): void {
@@ -46,19 +62,20 @@ export class InputLine implements Line {
     if (end <= start || end - start > MAX_DMX_BYTES) {
       this.leftOut++;
     } else if (startCode === StartCode.levels) {
-      universe.setLevels(bytes, start + 1, end);
+      universe?.setLevels(bytes, start + 1, end);
+      this.slots = copy(bytes, start + 1, end, this.look, 0);
       this.lostAt = this.clock.now() + LOSS_TIMEOUT;
       if (!this.active) this.alarm.set(this.lostAt);
       this.active = true;
     } else {
       const wanted = this.active && passes(startCode);
-      if (!wanted || !universe.sendAlternate(startCode, bytes, start + 1, end)) this.leftOut++;
+      if (!wanted || !universe?.sendAlternate(startCode, bytes, start + 1, end)) this.leftOut++;
     }
   }
 
   private watch(): void {
     this.active = this.clock.now() < this.lostAt;
     if (this.active) this.alarm.set(this.lostAt);
-    else this.universe.terminate();
+    else this.universe?.terminate();
   }
 }

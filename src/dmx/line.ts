@@ -1,3 +1,5 @@
+import type { Value } from "../bytes/value.ts";
+
 /** What a line of either direction shows of itself. */
 export interface Line {
   /** Whether packets are on the wire. */
@@ -5,6 +7,8 @@ export interface Line {
   readonly packets: number;
   /** Packets that were damaged, or that had to be left out. */
   readonly dropped: number;
+  /** Lends the levels that are on the line, of which a silent one has none. */
+  readLevels(value: Value): Value;
   close(): void;
 }
 

@@ -1,26 +1,27 @@
 import { whole } from "../bytes/whole.ts";
 import { checked, type Children } from "../device/definition/element.ts";
-import { node, type NodeDefinition } from "../device/definition/node.ts";
-import { boolean, integer } from "../device/definition/parameter.ts";
+import { node } from "../device/definition/node.ts";
 import type { Model } from "../device/model/model.ts";
+import type { ParameterShape, Shape } from "../device/model/shape.ts";
 import type { Service } from "../device/service.ts";
+import type { Tree } from "../device/state/tree.ts";
 import type { Host } from "../ports/host.ts";
+import { MAX_SLOTS } from "../sacn/codec/layout.ts";
 import { checkUniverse } from "../sacn/codec/parameters.ts";
 import type { SentUniverse } from "../sacn/engine/source/universe.ts";
 import type { Gateway, RunningGateway } from "../sacn/service/gateway.ts";
 import { MAX_LOSS_TIME } from "../sacn/service/inputs.ts";
+import type { Movable } from "../sacn/service/placement.ts";
 import { SacnService } from "../sacn/service/service.ts";
-import { counter } from "../sacn/service/status-elements.ts";
-import type { DmxInputLine, DmxOptions, DmxOutputLine } from "./options.ts";
+import { adjustableLineNode, type AnyLine, lineNode, ON_LOSS } from "./elements.ts";
+import type { DmxOptions, DmxOutputLine } from "./options.ts";
 import { RunningLines } from "./running.ts";
 import { transmitSettings } from "./transmitter.ts";
 
 const NODE = "dmx";
 
-type AnyLine = DmxInputLine | DmxOutputLine;
-
 function checkLoss({ onLoss = "stop", holdTime, fadeTime }: DmxOutputLine): void {
-  if (!["stop", "hold", "fade"].includes(onLoss)) {
+  if (!ON_LOSS.includes(onLoss)) {
     throw new Error('onLoss is "stop", "hold" or "fade".');
   }
   if (holdTime !== undefined && onLoss === "hold") {
@@ -49,36 +50,42 @@ function checkLine(line: AnyLine, earlier: readonly AnyLine[]): void {
   }
 }
 
-function lineNode({ direction, universe }: AnyLine): NodeDefinition {
-  const children = {
-    universe: integer({ default: universe }),
-    active: boolean(),
-    packets: counter(),
-    dropped: counter(),
-  };
-  return node(children, { description: `DMX512 ${direction}` });
+function nodesOf(model: Model): readonly Shape[] {
+  return model.shapeOf(model.find(NODE)).children;
 }
 
 class DmxGateway implements Gateway {
   readonly receives: readonly number[];
   readonly sends: readonly number[];
-  readonly elements: Children;
 
-  constructor(private readonly lines: DmxOptions["lines"]) {
-    const all = Object.values(lines);
-    const nodes = Object.entries(lines).map(([name, line], index) => {
+  constructor(private readonly options: DmxOptions<string, string>) {
+    const all = Object.values(options.lines);
+    Object.entries(options.lines).forEach(([name, line], index) => {
       checked(`dmx line ${name}`, () => checkLine(line, all.slice(0, index)));
-      return [name, lineNode(line)] as const;
     });
     const universes = (direction: AnyLine["direction"]): number[] =>
       all.filter((line) => line.direction === direction).map((line) => line.universe);
     this.receives = universes("output");
     this.sends = universes("input");
-    this.elements = { [NODE]: node(Object.fromEntries(nodes)) };
   }
 
-  start(model: Model, host: Host, sent: ReadonlyMap<number, SentUniverse>): RunningGateway {
-    return new RunningLines(this.lines, model.shapeOf(model.find(NODE)).children, host, sent);
+  elementsFor(isAdjustable: boolean): Children {
+    const nodes = Object.entries(this.options.lines).map(
+      ([name, line]) =>
+        [name, isAdjustable ? adjustableLineNode(line, this.options) : lineNode(line)] as const,
+    );
+    return { [NODE]: node(Object.fromEntries(nodes)) };
+  }
+
+  movables(model: Model): Movable[] {
+    return nodesOf(model).map((node) => {
+      const priority = node.children.find(({ name }) => name === "priority");
+      return { node, slots: MAX_SLOTS, priority: priority as ParameterShape | undefined };
+    });
+  }
+
+  start(tree: Tree, host: Host, sent: ReadonlyMap<number, SentUniverse>): RunningGateway {
+    return new RunningLines(this.options.lines, nodesOf(tree.model), tree, host, sent);
   }
 }
 
@@ -89,5 +96,5 @@ class DmxGateway implements Gateway {
 export function dmx<Input extends string = never, Output extends string = never>(
   options: DmxOptions<Input, Output>,
 ): Service<NoInfer<Input | Output>> {
-  return new SacnService<Input | Output>(options, new DmxGateway(options.lines));
+  return new SacnService<Input | Output>(options, new DmxGateway(options));
 }

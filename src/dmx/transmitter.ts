@@ -40,10 +40,11 @@ export function transmitSettings(options: TransmitOptions): Required<TransmitOpt
 export class Transmitter {
   /** Packets that the line has taken. */
   packets = 0;
+  /** The packet of levels: the start code, and then the slots. Change it only by `setLevels`. */
+  readonly levels: Uint8Array;
   private sending = false;
   private readyAt = 0;
   private readonly settings: Required<TransmitOptions>;
-  private readonly levels: Uint8Array;
   private readonly alternate = new Uint8Array(MAX_DMX_BYTES);
   private alternateLength = 0;
   private levelsAreNext = true;

@@ -13,6 +13,7 @@ import { blend } from "../kernels/blend.ts";
 import { FULL_WEIGHT } from "../kernels/constants.ts";
 import type { InputBinding } from "./options.ts";
 import { type Patch, patchesOf } from "./patch.ts";
+import { isSameSpot, type Placement } from "./placement.ts";
 
 const FADE_STEP = 25;
 /** A day, for a hold or a fade. */
@@ -21,16 +22,18 @@ export const MAX_LOSS_TIME = 24 * 60 * 60 * 1000;
 /** In place of a time of loss: the slots are driven, or nobody drives them and nothing is due. */
 const DRIVEN = -1;
 const AT_REST = -2;
+/** Or it has the value of slots that are no longer its own. */
+const MOVED = -3;
 
 /** A parameter that slots drive. */
 interface Input {
   readonly index: number;
+  /** Which binding it belongs to, and how far behind that one's first slot it lies. */
+  readonly binding: number;
+  readonly offset: number;
   readonly patch: Patch;
   /** Where its last levels are kept. */
   readonly memory: number;
-  /** `NEVER` if it holds. */
-  readonly holdTime: number;
-  readonly fadeTime: number;
   /** Its value after a loss. */
   readonly rest: Readonly<Value>;
 }
@@ -43,53 +46,69 @@ function restOf(patch: Patch): Readonly<Value> {
   return new Value().setOctets(levels, 0, levels.length);
 }
 
-function timesOf({ onLoss = "default", holdTime, fadeTime }: InputBinding): [number, number] {
-  if (onLoss === "hold" && holdTime === undefined && fadeTime === undefined) return [NEVER, 0];
+function checkLoss({ onLoss = "default", holdTime, fadeTime }: InputBinding): void {
+  if (onLoss === "hold" && holdTime === undefined && fadeTime === undefined) return;
   if (onLoss !== "default") {
     throw new Error('onLoss is "default", or else "hold" without holdTime and fadeTime.');
   }
-  return [
-    whole("holdTime", holdTime ?? 0, 0, MAX_LOSS_TIME),
-    whole("fadeTime", fadeTime ?? 0, 0, MAX_LOSS_TIME),
-  ];
+  whole("holdTime", holdTime ?? 0, 0, MAX_LOSS_TIME);
+  whole("fadeTime", fadeTime ?? 0, 0, MAX_LOSS_TIME);
 }
 
-/** All inputs of a device. Immutable. */
+/** `NEVER` if it holds for good. */
+export function holdTimeOf({ onLoss, holdTime = 0 }: Partial<Placement>): number {
+  return onLoss === "hold" ? NEVER : holdTime;
+}
+
+/** Where the inputs lie. Immutable. */
+class Layout {
+  readonly byUniverse = new Map<number, Input[]>();
+
+  /** `placements` has one for each binding. */
+  constructor(
+    readonly all: readonly Input[],
+    readonly placements: readonly Placement[],
+  ) {
+    for (const { universe } of placements) this.byUniverse.set(universe, []);
+    for (const input of all) this.byUniverse.get(placements[input.binding].universe)?.push(input);
+  }
+}
+
+/** All inputs of a device, as its definition has them. Immutable. */
 export class InputTable {
   readonly all: Input[] = [];
-  readonly byUniverse = new Map<number, Input[]>();
+  readonly layout: Layout;
   readonly memoryBytes: number;
 
   constructor(model: Model, bindings: Readonly<Record<string, InputBinding>>) {
     const bound = new Set<number>();
     let memory = 0;
-    for (const [path, binding] of Object.entries(bindings)) {
-      const inputs = this.byUniverse.get(binding.universe) ?? [];
-      this.byUniverse.set(binding.universe, inputs);
+    Object.entries(bindings).forEach(([path, options], binding) => {
       checked(`sacn input ${path}`, () => {
-        const [holdTime, fadeTime] = timesOf(binding);
-        for (const patch of patchesOf(model, path, binding)) {
+        checkLoss(options);
+        for (const patch of patchesOf(model, path, options)) {
           const { first, path } = patch.shape;
           if (bound.has(first)) throw new Error(`${path} has another input too. Remove one.`);
           bound.add(first);
           const index = this.all.length;
-          this.all.push({ index, patch, memory, holdTime, fadeTime, rest: restOf(patch) });
-          inputs.push(this.all[index]);
+          const offset = patch.start + 1 - options.slot;
+          this.all.push({ index, binding, offset, patch, memory, rest: restOf(patch) });
           memory += patch.end - patch.start;
         }
       });
-    }
+    });
+    this.layout = new Layout(this.all, Object.values(bindings));
     this.memoryBytes = memory;
   }
 
   /** How many slots of a universe have to be received. */
   slotsOf(universe: number): number {
-    const inputs = this.byUniverse.get(universe) ?? [];
+    const inputs = this.layout.byUniverse.get(universe) ?? [];
     return inputs.reduce((most, { patch }) => Math.max(most, patch.end), 0);
   }
 }
 
-function isDriven(priorities: Uint8Array, { start, end }: Patch): boolean {
+function isDriven(priorities: Uint8Array, start: number, end: number): boolean {
   for (let slot = start; slot < end; slot++) {
     if (priorities[slot] !== 0) return true;
   }
@@ -98,6 +117,7 @@ function isDriven(priorities: Uint8Array, { start, end }: Patch): boolean {
 
 /** Writes a parameter when its own slots change, and brings it to rest when nobody drives them. */
 export class Inputs {
+  private layout: Layout;
   private readonly memory: Uint8Array;
   private readonly lostAt: Float64Array;
   /** The inputs that are holding or fading. */
@@ -106,12 +126,13 @@ export class Inputs {
 
   /** `scratch` has room for the longest patch. */
   constructor(
-    private readonly table: InputTable,
+    table: InputTable,
     private readonly tree: Tree,
     private readonly clock: Clock,
     private readonly value: Value,
     private readonly scratch: Uint8Array,
   ) {
+    this.layout = table.layout;
     this.memory = new Uint8Array(table.memoryBytes);
     this.lostAt = new Float64Array(table.all.length).fill(AT_REST);
     this.leaving = new BitSet(table.all.length);
@@ -119,13 +140,16 @@ export class Inputs {
   }
 
   follow({ number, levels, priorities }: ReceivedUniverse): void {
-    const inputs = this.table.byUniverse.get(number);
+    const { byUniverse, placements } = this.layout;
+    const inputs = byUniverse.get(number);
     for (let position = 0; inputs && position < inputs.length; position++) {
-      const { index, patch, memory } = inputs[position];
+      const { index, binding, offset, patch, memory } = inputs[position];
+      const start = placements[binding].slot - 1 + offset;
+      const end = start + patch.end - patch.start;
       const wasDriven = this.lostAt[index] === DRIVEN;
-      if (isDriven(priorities, patch)) {
-        if (wasDriven && equal(levels, patch.start, patch.end, this.memory, memory)) continue;
-        copy(levels, patch.start, patch.end, this.memory, memory);
+      if (isDriven(priorities, start, end)) {
+        if (wasDriven && equal(levels, start, end, this.memory, memory)) continue;
+        copy(levels, start, end, this.memory, memory);
         this.lostAt[index] = DRIVEN;
         this.leaving.delete(index);
         this.write(patch, patch.toValue(this.memory, memory, this.value));
@@ -137,6 +161,24 @@ export class Inputs {
     }
   }
 
+  /** Takes a placement for each binding. One that is unchanged is the same object as before. */
+  move(placements: readonly Placement[], received: ReadonlyMap<number, ReceivedUniverse>): void {
+    const { all, placements: before } = this.layout;
+    this.layout = new Layout(all, placements);
+    for (const input of all) {
+      const { index, binding } = input;
+      if (placements[binding] === before[binding] || this.lostAt[index] === AT_REST) continue;
+      if (!isSameSpot(placements[binding], before[binding])) {
+        this.lostAt[index] = MOVED;
+        this.leaving.add(index);
+      } else if (this.leaving.has(index)) {
+        this.resume(input, placements[binding]);
+      }
+    }
+    for (const universe of received.values()) this.follow(universe);
+    this.ring();
+  }
+
   close(): void {
     this.alarm.close();
   }
@@ -146,13 +188,16 @@ export class Inputs {
     const now = this.clock.now();
     let next = NEVER;
     for (let index = leaving.next(0); index !== NONE; index = leaving.next(index + 1)) {
-      const input = this.table.all[index];
-      const fadeStart = this.lostAt[index] + input.holdTime;
-      const fadeEnd = fadeStart + input.fadeTime;
+      const input = this.layout.all[index];
+      const placement = this.layout.placements[input.binding];
+      const { fadeTime = 0 } = placement;
+      const lostAt = this.lostAt[index];
+      const fadeStart = lostAt === MOVED ? -NEVER : lostAt + holdTimeOf(placement);
+      const fadeEnd = fadeStart + fadeTime;
       if (now < fadeStart) {
         next = Math.min(next, fadeStart);
       } else if (now < fadeEnd) {
-        this.fade(input, (now - fadeStart) / input.fadeTime);
+        this.fade(input, (now - fadeStart) / fadeTime);
         next = Math.min(next, now + FADE_STEP, fadeEnd);
       } else {
         this.lostAt[index] = AT_REST;
@@ -161,6 +206,14 @@ export class Inputs {
       }
     }
     this.alarm.set(next);
+  }
+
+  /** With new times, a fade begins no sooner than now, and from the value reached so far. */
+  private resume({ index, patch, memory }: Input, placement: Placement): void {
+    const { scratch } = this;
+    this.lostAt[index] = Math.max(this.lostAt[index], this.clock.now() - holdTimeOf(placement));
+    patch.toLevels(this.tree.read(patch.shape.first, this.value), scratch);
+    copy(scratch, 0, patch.end - patch.start, this.memory, memory);
   }
 
   /** A boolean or an enumeration has nothing in between, and changes when the fade ends. */

@@ -47,6 +47,11 @@ export interface SacnOptions<
   readonly outputs?: Readonly<Record<Output, OutputBinding>>;
   /** By number, how each universe of the outputs is sent. */
   readonly universes?: Readonly<Record<number, SendOptions>>;
+  /**
+   * With `settings`, how many more universes can be received, and how many more sent, when bindings
+   * that share one are moved apart: 0 to 64, and 2 unless given. Each DMX line adds one more.
+   */
+  readonly spareUniverses?: number;
   /** The source name that receivers show. The device's name unless given. */
   readonly name?: string;
   /** A fixed CID, as a UUID. Otherwise one is made at the first start, and stored. */

@@ -11,16 +11,20 @@ import { DEFAULT_PRIORITY, MAX_PRIORITY } from "../codec/parameters.ts";
 import type { SentUniverse } from "../engine/source/universe.ts";
 import type { OutputBinding, SacnOptions } from "./options.ts";
 import { type Patch, patchesOf } from "./patch.ts";
+import type { Placement } from "./placement.ts";
 
 /** A parameter that drives slots. */
 interface Output {
-  readonly universe: number;
+  /** Which binding it belongs to, and how far behind that one's first slot it lies. */
+  readonly binding: number;
+  readonly offset: number;
   readonly patch: Patch;
 }
 
 /** All outputs of a device. Immutable. */
 export class OutputTable {
   readonly all: Output[] = [];
+  readonly placements: Placement[] = [];
   readonly byId = new Map<number, Output>();
   /** For the universes that are sent with a priority for each slot. */
   readonly slotPriorities = new Map<number, Uint8Array>();
@@ -28,6 +32,7 @@ export class OutputTable {
   constructor(model: Model, { outputs = {}, universes }: SacnOptions<string, string>) {
     const taken = new Map<number, Uint8Array>();
     for (const [path, binding] of Object.entries(outputs)) {
+      this.placements.push(binding);
       const priorities = taken.get(binding.universe) ?? new Uint8Array(MAX_SLOTS);
       taken.set(binding.universe, priorities);
       if (binding.priority !== undefined) this.slotPriorities.set(binding.universe, priorities);
@@ -42,13 +47,13 @@ export class OutputTable {
     }
   }
 
-  private add(patch: Patch, { universe }: OutputBinding, priorities: Uint8Array): void {
+  private add(patch: Patch, { universe, slot }: OutputBinding, priorities: Uint8Array): void {
     const { first, path } = patch.shape;
     if (this.byId.has(first)) throw new Error(`${path} has another output too. Remove one.`);
     if (priorities.subarray(patch.start, patch.end).some((priority) => priority !== 0)) {
       throw new Error(`${path} overlaps another output in universe ${universe}. Move one.`);
     }
-    const output = { universe, patch };
+    const output = { binding: this.placements.length - 1, offset: patch.start + 1 - slot, patch };
     this.all.push(output);
     this.byId.set(first, output);
   }
@@ -58,6 +63,7 @@ export class OutputTable {
 export class Outputs {
   private readonly changes: Subscriber;
   private readonly alarm: Alarm;
+  private placements: readonly Placement[] = [];
 
   /** `scratch` has room for the longest patch. */
   constructor(
@@ -68,13 +74,19 @@ export class Outputs {
     private readonly value: Value,
     private readonly scratch: Uint8Array,
   ) {
-    this.alarm = clock.alarm(() => this.ring());
+    this.alarm = clock.alarm(() => this.flush());
     this.changes = tree.subscribe(() => this.alarm.set(clock.now()));
     // The first levels wait for the event loop, by when the application has set its first values.
-    for (const { patch } of table.all) this.changes.mark(patch.shape.first);
+    this.move(table.placements);
     table.slotPriorities.forEach((priorities, universe) => {
       universes.get(universe)?.setSlotPriorities(priorities, 0, MAX_SLOTS);
     });
+  }
+
+  /** Takes a placement for each binding. The levels go there with the next `flush`. */
+  move(placements: readonly Placement[]): void {
+    this.placements = placements;
+    for (const { patch } of this.table.all) this.changes.mark(patch.shape.first);
   }
 
   close(): void {
@@ -82,17 +94,19 @@ export class Outputs {
     this.alarm.close();
   }
 
-  private ring(): void {
+  flush(): void {
     const { changes, scratch } = this;
     for (let id = changes.take(); id !== NONE; id = changes.take()) {
       const output = this.table.byId.get(id);
-      const universe = output && this.universes.get(output.universe);
-      if (!output || !universe) continue;
-      const { patch } = output;
+      if (!output) continue;
+      const { binding, offset, patch } = output;
+      const placement = this.placements[binding];
+      const universe = this.universes.get(placement.universe);
+      if (!universe) continue;
       // Some receivers take only whole universes.
       if (!universe.active) universe.setSlots(MAX_SLOTS + 1, scratch, 0, 0);
       patch.toLevels(this.tree.read(id, this.value), scratch);
-      universe.setSlots(patch.start + 1, scratch, 0, patch.end - patch.start);
+      universe.setSlots(placement.slot + offset, scratch, 0, patch.end - patch.start);
     }
   }
 }

@@ -1,5 +1,6 @@
 import { Value } from "../../bytes/value.ts";
 import { whole } from "../../bytes/whole.ts";
+import { isAdjustable, settingsAt } from "../../device/adjustable.ts";
 import { checked, type Children, DefinitionError } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
 import type { PreparedService, Service } from "../../device/service.ts";
@@ -22,22 +23,30 @@ import { Inputs, InputTable } from "./inputs.ts";
 import { checkNetwork, type Opened, openReceiver, openSource, SERVICE } from "./open.ts";
 import type { SacnOptions, SlotBinding } from "./options.ts";
 import { Outputs, OutputTable } from "./outputs.ts";
+import { type Patchbay, PatchbayPlan } from "./patchbay.ts";
+import type { Room } from "./placement.ts";
+import { bindingSettings, prioritySetting } from "./setting-elements.ts";
 import { Status } from "./status.ts";
-import { statusNode, StatusShapes } from "./status-elements.ts";
+import { movedElements, statusNode, StatusShapes } from "./status-elements.ts";
 import { storedCid } from "./stored-cid.ts";
 
 /** Counters change with every packet, and a control system should not hear of each. */
 const COUNTER_INTERVAL = 1000;
 
-class RunningSacn implements RunningService, ReceiverListener {
-  private readonly status: Status;
+const SPARE_UNIVERSES = 2;
+const MAX_SPARE_UNIVERSES = 64;
+
+export class RunningSacn implements RunningService, ReceiverListener {
+  readonly status: Status;
+  readonly sent = new Map<number, SentUniverse>();
+  readonly receiver: Opened<Receiver> | undefined;
+  readonly source: Opened<Source> | undefined;
+  readonly inputs: Inputs | undefined;
+  readonly outputs: Outputs | undefined;
+  readonly gateway: RunningGateway | undefined;
   private readonly alarm: Alarm;
-  private readonly sent = new Map<number, SentUniverse>();
-  private readonly receiver: Opened<Receiver> | undefined;
-  private readonly source: Opened<Source> | undefined;
-  private readonly inputs: Inputs | undefined;
-  private readonly outputs: Outputs | undefined;
-  private readonly gateway: RunningGateway | undefined;
+  /** With settings, it is this that chooses the universes. Unset, it takes no slot on XS. */
+  declare private readonly patchbay?: Patchbay;
 
   constructor(
     plan: PreparedSacn,
@@ -55,7 +64,7 @@ class RunningSacn implements RunningService, ReceiverListener {
       if (received.length > 0) {
         this.receiver = openReceiver(host, options, this);
         this.inputs = new Inputs(plan.inputs, tree, clock, value, scratch);
-        for (const number of received) {
+        for (const number of plan.patchbay ? [] : received) {
           const slots = gateway?.receives.includes(number)
             ? MAX_SLOTS
             : plan.inputs.slotsOf(number);
@@ -66,10 +75,11 @@ class RunningSacn implements RunningService, ReceiverListener {
         const cid = options.cid === undefined ? storedCid(host) : parseCid(options.cid);
         this.source = openSource(host, { ...options, cid, name: plan.name });
         this.status.showCid(cid);
-        this.addUniverses(this.source, plan);
+        if (!plan.patchbay) this.addUniverses(sent, (number) => options.universes?.[number]);
         this.outputs = new Outputs(plan.outputs, this.sent, tree, clock, value, scratch);
       }
-      this.gateway = gateway?.start(tree.model, host, this.sent);
+      this.gateway = gateway?.start(tree, host, this.sent);
+      if (plan.patchbay) this.patchbay = plan.patchbay.start(this, tree, host);
     } catch (error) {
       this.close();
       throw error;
@@ -88,7 +98,9 @@ class RunningSacn implements RunningService, ReceiverListener {
   }
 
   onSources(universe: ReceivedUniverse): void {
-    this.status.showReceived(universe);
+    if (!this.patchbay) return this.status.showReceived(universe);
+    this.patchbay.nodes.show(universe);
+    this.gateway?.onSources(universe);
   }
 
   onAlternate(universe: ReceivedUniverse, source: ReceivedSource, packet: PacketReader): void {
@@ -104,6 +116,7 @@ class RunningSacn implements RunningService, ReceiverListener {
 
   close(): void {
     this.alarm.close();
+    this.patchbay?.close();
     this.gateway?.close();
     this.outputs?.close();
     this.source?.close();
@@ -111,11 +124,13 @@ class RunningSacn implements RunningService, ReceiverListener {
     this.receiver?.close();
   }
 
-  private addUniverses({ engine, multicast }: Opened<Source>, { service }: PreparedSacn): void {
-    const { universes } = service.options;
-    for (const number of service.sent)
-      this.sent.set(number, engine.add(number, universes?.[number]));
-    const stranded = service.sent.filter((number) => !universes?.[number]?.unicast?.length);
+  addUniverses(
+    numbers: readonly number[],
+    optionsOf: (number: number) => SendOptions | undefined,
+  ): void {
+    const { engine, multicast } = this.source as Opened<Source>;
+    for (const number of numbers) this.sent.set(number, engine.add(number, optionsOf(number)));
+    const stranded = numbers.filter((number) => !optionsOf(number)?.unicast?.length);
     if (multicast || stranded.length === 0) return;
     this.host.warn(
       `sACN universe ${stranded.join(", ")} goes nowhere, because this host has no multicast. ` +
@@ -144,6 +159,11 @@ function sortedSet(numbers: readonly number[]): number[] {
   return [...new Set(numbers)].sort((left, right) => left - right);
 }
 
+/** Each DMX line can have its own universe, and bindings can part as far as there are spares. */
+function roomFor(bound: readonly number[], lines: readonly number[], spare: number): number {
+  return lines.length + Math.min(bound.length, new Set(bound).size + spare);
+}
+
 function checkSending(sending: SendOptions, { ipv4 = true, ipv6 = false }: AnyOptions): void {
   for (const { version } of sendSettings(sending).route.unicast) {
     if (version === 4 ? ipv4 : ipv6) continue;
@@ -158,6 +178,7 @@ export class PreparedSacn implements PreparedService {
   readonly status: StatusShapes;
   /** Room for the longest patch, and for a source's name. */
   readonly scratchBytes: number;
+  readonly patchbay: PatchbayPlan | undefined;
 
   constructor(
     readonly service: SacnService<string>,
@@ -172,6 +193,7 @@ export class PreparedSacn implements PreparedService {
       (most, { patch }) => Math.max(most, patch.end - patch.start),
       NAME_BYTES,
     );
+    this.patchbay = settingsAt(model, "name") ? new PatchbayPlan(this, model) : undefined;
   }
 
   start(tree: Tree, host: Host): RunningService {
@@ -182,15 +204,15 @@ export class PreparedSacn implements PreparedService {
 export class SacnService<Path extends string> implements Service<Path, Children> {
   readonly name = SERVICE;
   readonly paths: readonly Path[];
-  readonly elements: Children;
   readonly received: readonly number[];
   readonly sent: readonly number[];
+  readonly room: Room;
 
   constructor(
     readonly options: AnyOptions,
     readonly gateway?: Gateway,
   ) {
-    const { inputs, outputs, cid, port } = options;
+    const { inputs, outputs, cid, port, spareUniverses = SPARE_UNIVERSES } = options;
     const { receives = [], sends = [] } = gateway ?? {};
     const bound = universesOf("output", outputs);
     const shared = bound.find((universe) => sends.includes(universe));
@@ -199,22 +221,42 @@ export class SacnService<Path extends string> implements Service<Path, Children>
       throw new DefinitionError(SERVICE, problem);
     }
     this.paths = Object.keys({ ...inputs, ...outputs }) as Path[];
-    this.received = sortedSet([...universesOf("input", inputs), ...receives]);
+    const driven = universesOf("input", inputs);
+    this.received = sortedSet([...driven, ...receives]);
     this.sent = sortedSet([...bound, ...sends]);
-    const { maxSources } = checked(SERVICE, () => {
+    checked(SERVICE, () => {
       checkNetwork(options);
       if (cid !== undefined) parseCid(cid);
       if (port !== undefined) whole("port", port, 1, 0xffff);
-      return receiveSettings(options);
+      whole("spareUniverses", spareUniverses, 0, MAX_SPARE_UNIVERSES);
+      receiveSettings(options);
     });
+    this.room = {
+      received: roomFor(driven, receives, spareUniverses),
+      sent: roomFor(bound, sends, spareUniverses),
+    };
     for (const [number, sending] of Object.entries(options.universes ?? {})) {
       checked(`sacn universe ${number}`, () => {
         if (!this.sent.includes(Number(number))) throw new Error("no output uses it. Remove it.");
         checkSending(sending, options);
       });
     }
-    const status = statusNode(this.received, this.sent, maxSources);
-    this.elements = { [SERVICE]: status, ...gateway?.elements };
+  }
+
+  get adjustable(): Children {
+    return bindingSettings(this.options);
+  }
+
+  elementsBeside(services: readonly Service<string, Children>[]): Children {
+    const { options, received, sent, gateway } = this;
+    const { maxSources } = receiveSettings(options);
+    if (!isAdjustable(services)) {
+      return { [SERVICE]: statusNode(received, sent, maxSources), ...gateway?.elementsFor(false) };
+    }
+    const priorityOf = prioritySetting.bind(undefined, options);
+    const more = movedElements(this.room.received, maxSources);
+    const status = statusNode(received, sent, maxSources, priorityOf, more);
+    return { [SERVICE]: status, ...gateway?.elementsFor(true) };
   }
 
   prepare(model: Model): PreparedService {

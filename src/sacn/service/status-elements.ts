@@ -2,13 +2,13 @@
 // a fixed place there and is no pool member, because control systems store paths.
 
 import type { Children } from "../../device/definition/element.ts";
-import { node, type NodeDefinition } from "../../device/definition/node.ts";
+import { node, type NodeDefinition, pool } from "../../device/definition/node.ts";
 import { boolean, enumeration, integer } from "../../device/definition/parameter.ts";
 import { type ParameterDefinition, string } from "../../device/definition/parameter.ts";
 import type { Shape } from "../../device/model/shape.ts";
 import { CID_TEXT_BYTES } from "../codec/cid.ts";
 import { NAME_BYTES } from "../codec/layout.ts";
-import { MAX_PRIORITY } from "../codec/parameters.ts";
+import { MAX_PRIORITY, MAX_UNIVERSE } from "../codec/parameters.ts";
 import type { ReceiverCounters } from "../engine/receiver/view.ts";
 import type { SourceCounters } from "../engine/source/route.ts";
 
@@ -82,17 +82,36 @@ function receivedUniverse(maxSources: number): Children {
   };
 }
 
+export function universeName(number: number): string {
+  return `universe${number}`;
+}
+
 /** Each universe's node has the universe's number, so that its path outlasts a change of patch. */
-function byUniverse(universes: readonly number[], children: Children): Children {
+function byUniverse(
+  universes: readonly number[],
+  childrenOf: (number: number) => Children,
+): Children {
   return Object.fromEntries(
-    universes.map((number) => [`universe${number}`, node(children, { number })]),
+    universes.map((number) => [universeName(number), node(childrenOf(number), { number })]),
   );
+}
+
+/** What a device with settings has more. `room` is how many universes it can receive at once. */
+export function movedElements(room: number, maxSources: number): Children {
+  const maxNameBytes = universeName(MAX_UNIVERSE).length;
+  const options = { size: room, maxNameBytes, description: "Universes that settings have added" };
+  return {
+    patchesOff: integer({ number: 5, description: "Patches that clash, and are off" }),
+    ...(room > 0 && { moved: pool(receivedUniverse(maxSources), options) }),
+  };
 }
 
 export function statusNode(
   received: readonly number[],
   sent: readonly number[],
   maxSources: number,
+  priorityOf: (universe: number) => ParameterDefinition<number> = priority,
+  more: Children = {},
 ): NodeDefinition {
   const names = [...RECEIVER_COUNTERS, ...SOURCE_COUNTERS, ...SLIP_COUNTERS];
   const counters = names.map((name) => [name, counter()]);
@@ -100,9 +119,12 @@ export function statusNode(
   return node(
     {
       counters: node(Object.fromEntries(counters) as Children),
-      receive: node(byUniverse(received, receivedUniverse(maxSources))),
-      send: node(byUniverse(sent, { active: boolean(), priority: priority() })),
+      receive: node(byUniverse(received, () => receivedUniverse(maxSources))),
+      send: node(
+        byUniverse(sent, (number) => ({ active: boolean(), priority: priorityOf(number) })),
+      ),
       ...(sent.length > 0 && { cid }),
+      ...more,
     },
     { description: "sACN (E1.31)" },
   );
@@ -114,11 +136,17 @@ export class StatusShapes {
   readonly received: ReadonlyMap<number, Shape>;
   readonly sent: readonly Shape[];
   readonly cid: Shape | undefined;
+  readonly patchesOff: Shape | undefined;
+  readonly moved: Shape | undefined;
 
-  constructor({ children: [counters, receive, send, cid] }: Shape) {
+  constructor({ children }: Shape) {
+    const [counters, receive, send] = children;
+    const named = (name: string): Shape | undefined => children.find((it) => it.name === name);
     this.counters = counters;
     this.received = new Map(receive.children.map((shape) => [shape.number, shape]));
     this.sent = send.children;
-    this.cid = cid;
+    this.cid = named("cid");
+    this.patchesOff = named("patchesOff");
+    this.moved = named("moved");
   }
 }

@@ -22,18 +22,22 @@ export class Status {
     private readonly text: Uint8Array,
   ) {}
 
-  showReceived(universe: ReceivedUniverse): void {
-    const shape = this.shapes.received.get(universe.number) as Shape;
+  /** `place` says which of the elements of `shape` is meant, where it has several. */
+  showReceived(
+    universe: ReceivedUniverse,
+    shape = this.shapes.received.get(universe.number) as Shape,
+    place = 0,
+  ): void {
     let present = 0;
     for (let index = 0; index < universe.sources.length; index++) {
       const source = universe.sources[index] as TrackedSource;
-      this.showSource(shape.children[UniverseField.firstSource + index], source);
+      this.showSource(shape.children[UniverseField.firstSource + index], source, place);
       if (source.state !== SourceState.vacant) present++;
     }
-    this.putInteger(shape, UniverseField.sources, present);
-    this.putInteger(shape, UniverseField.priority, universe.priority);
-    this.putBoolean(shape, UniverseField.sourcesExceeded, universe.sourcesExceeded);
-    this.putInteger(shape, UniverseField.state, universe.state);
+    this.putInteger(shape, UniverseField.sources, present, place);
+    this.putInteger(shape, UniverseField.priority, universe.priority, place);
+    this.putBoolean(shape, UniverseField.sourcesExceeded, universe.sourcesExceeded, place);
+    this.putInteger(shape, UniverseField.state, universe.state, place);
   }
 
   showReceiver(counters: Readonly<ReceiverCounters>): void {
@@ -45,9 +49,11 @@ export class Status {
     this.putCounters(RECEIVER_COUNTERS.length, SOURCE_COUNTERS, counters);
     for (let index = 0; index < this.shapes.sent.length; index++) {
       const shape = this.shapes.sent[index];
-      const { active, priority } = universes.get(shape.number) as SentUniverse;
-      this.putBoolean(shape, SentField.active, active);
-      this.putInteger(shape, SentField.priority, priority);
+      const universe = universes.get(shape.number);
+      this.putBoolean(shape, SentField.active, universe?.active ?? false);
+      // As a setting, the priority goes the other way.
+      if (!universe || shape.children[SentField.priority].persist) continue;
+      this.putInteger(shape, SentField.priority, universe.priority);
     }
   }
 
@@ -55,12 +61,12 @@ export class Status {
     if (this.shapes.cid) this.putText(this.shapes.cid, writeCidText(cid, 0, this.text));
   }
 
-  putInteger({ children }: Shape, field: number, integer: number): void {
-    this.tree.write(children[field].first, this.value.setInteger(integer), Origin.application);
+  putInteger({ children }: Shape, field: number, integer: number, place = 0): void {
+    this.put(children[field].first + place, this.value.setInteger(integer));
   }
 
-  putBoolean({ children }: Shape, field: number, flag: boolean): void {
-    this.tree.write(children[field].first, this.value.setBoolean(flag), Origin.application);
+  putBoolean({ children }: Shape, field: number, flag: boolean, place = 0): void {
+    this.put(children[field].first + place, this.value.setBoolean(flag));
   }
 
   private putCounters<Name extends string>(
@@ -73,21 +79,25 @@ export class Status {
     }
   }
 
-  private showSource(shape: Shape, source: TrackedSource): void {
+  private showSource(shape: Shape, source: TrackedSource, place: number): void {
     const { text } = this;
     const { label } = source;
     const present = source.state !== SourceState.vacant;
     const nameBytes = present ? writeNameText(label, Label.name, Label.leader, text) : 0;
-    this.putText(shape.children[SourceField.name], nameBytes);
+    this.putText(shape.children[SourceField.name], nameBytes, place);
     const cidBytes = present ? writeCidText(label, Label.cid, text) : 0;
-    this.putText(shape.children[SourceField.cid], cidBytes);
-    this.putInteger(shape, SourceField.priority, present ? source.priority : 0);
-    this.putBoolean(shape, SourceField.slotPriorities, present && source.hasSlotPriorities);
-    this.putInteger(shape, SourceField.sync, source.syncState);
-    this.putInteger(shape, SourceField.state, source.state);
+    this.putText(shape.children[SourceField.cid], cidBytes, place);
+    this.putInteger(shape, SourceField.priority, present ? source.priority : 0, place);
+    this.putBoolean(shape, SourceField.slotPriorities, present && source.hasSlotPriorities, place);
+    this.putInteger(shape, SourceField.sync, source.syncState, place);
+    this.putInteger(shape, SourceField.state, source.state, place);
   }
 
-  private putText(shape: Shape, length: number): void {
-    this.tree.write(shape.first, this.value.setString(this.text, 0, length), Origin.application);
+  private putText(shape: Shape, length: number, place = 0): void {
+    this.put(shape.first + place, this.value.setString(this.text, 0, length));
+  }
+
+  private put(id: number, value: Readonly<Value>): void {
+    this.tree.write(id, value, Origin.application);
   }
 }

@@ -106,8 +106,8 @@ function placeOf(list: readonly { readonly number: number }[], number: number): 
 }
 
 /**
- * The sending side of sACN, for any number of universes. It sends only from `poll`, so all that is
- * changed between two runs goes out together.
+ * The sending side of sACN, for any number of universes. It sends levels only from `poll`, so all
+ * that is changed between two runs goes out together.
  */
 export class Source {
   private readonly universes: OutgoingUniverse[] = [];
@@ -151,6 +151,12 @@ export class Source {
     this.universes.splice(place, 0, universe);
     this.announcer.route.include(settings.route);
     return universe;
+  }
+
+  /** Terminates a universe at once and forgets it, if it was added. It can be added again. */
+  remove(number: number): void {
+    const place = placeOf(this.universes, number);
+    if (this.universes.at(place)?.number === number) this.universes.splice(place, 1)[0].close();
   }
 
   /** Sends what is due, and returns when to call again. `now` is in ms, and never negative. */
