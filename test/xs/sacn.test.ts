@@ -19,3 +19,14 @@ test("sACN and DMX512 allocate nothing on XS, also while sources come and go", a
     expect.arrayContaining(["sequenceSlips", "sharedCids", "formatSlips"]),
   );
 }, 300_000);
+
+test("patches allocate nothing before or after a move, and moves leak nothing", async () => {
+  const reports = await runOnXs(new URL("scenarios/sacn-settings.ts", import.meta.url));
+  const nothing = { slots: 0, chunkBytes: 0 };
+  const shown = [55, 55, 55, "Desk é1, Desk é2"];
+  expect(reports).toEqual({
+    ...{ before: nothing, beforeShown: shown },
+    ...{ after: nothing, afterShown: shown },
+    leaked: [0, 0],
+  });
+}, 300_000);

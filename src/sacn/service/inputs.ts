@@ -55,9 +55,12 @@ function checkLoss({ onLoss = "default", holdTime, fadeTime }: InputBinding): vo
   whole("fadeTime", fadeTime ?? 0, 0, MAX_LOSS_TIME);
 }
 
+/** XS copies a literal string each time it comes to it, unless the code is in flash. */
+const HOLD = "hold";
+
 /** `NEVER` if it holds for good. */
 export function holdTimeOf({ onLoss, holdTime = 0 }: Partial<Placement>): number {
-  return onLoss === "hold" ? NEVER : holdTime;
+  return onLoss === HOLD ? NEVER : holdTime;
 }
 
 /** Where the inputs lie. Immutable. */
