@@ -10,6 +10,7 @@ import type { PinOptions } from "../../src/ports/pins.ts";
 import type { ListenOptions, Stream } from "../../src/ports/stream.ts";
 import type { Hardware } from "./boards.ts";
 import { estimateMemory, type Memory } from "./memory.ts";
+import { whileParted } from "./parting.ts";
 
 /** Memory is estimated with this many peers on each TCP port: a control system and its backup. */
 export const PEERS = 2;
@@ -110,7 +111,8 @@ class Surveyor {
           const isSecond = version === 6 && this.hasClaimed("UDP port", port, service);
           if (port !== 0 && !isSecond) this.claim("UDP port", port, service);
           counts[multicast && port !== 0 ? "groupSockets" : "plainSockets"]++;
-          return using("udp", { ...INERT, join: () => ++counts.groups > 0 });
+          const join = (): boolean => ++counts.groups > 0;
+          return using("udp", { ...INERT, join, leave: () => void counts.groups-- });
         },
       },
       http: {
@@ -232,12 +234,16 @@ export function surveyDevice(
     for (let peer = 0; peer < PEERS; peer++) listener.onConnect(INERT satisfies Stream, "0.0.0.0");
   }
   const { ports, claims, hasUnwiredBus } = surveyor;
-  const memory = estimateMemory([device, host.clock], Object.values(host), ports);
+  // The handles would lead to the tree too, but would add to the memory that is measured.
+  const { memory, counts } = whileParted(device["state"], surveyor.clock, () => ({
+    memory: estimateMemory([device, host.clock], Object.values(host), ports),
+    counts: { ...surveyor.counts },
+  }));
   const depth = definition.model.largest((shape) => shape.depth);
   const survey = {
     ports: new Set(ports),
     claims,
-    counts: { ...surveyor.counts },
+    counts,
     hasUnwiredBus,
     depth,
     memory,
