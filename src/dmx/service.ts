@@ -1,6 +1,7 @@
 import { whole } from "../bytes/whole.ts";
+import { isAdjustable } from "../device/adjustable.ts";
 import { checked, type Children } from "../device/definition/element.ts";
-import { node } from "../device/definition/node.ts";
+import { node, type NodeDefinition } from "../device/definition/node.ts";
 import type { Model } from "../device/model/model.ts";
 import type { ParameterShape, Shape } from "../device/model/shape.ts";
 import type { Service } from "../device/service.ts";
@@ -69,11 +70,11 @@ class DmxGateway implements Gateway {
     this.sends = universes("input");
   }
 
-  elementsFor(isAdjustable: boolean): Children {
-    const nodes = Object.entries(this.options.lines).map(
-      ([name, line]) =>
-        [name, isAdjustable ? adjustableLineNode(line, this.options) : lineNode(line)] as const,
-    );
+  elementsBeside(services: readonly Service<string, Children>[]): Children {
+    const nodeOf = (line: AnyLine): NodeDefinition =>
+      isAdjustable(services) ? adjustableLineNode(line, this.options) : lineNode(line);
+    const lines = Object.entries(this.options.lines);
+    const nodes = lines.map(([name, line]) => [name, nodeOf(line)] as const);
     return { [NODE]: node(Object.fromEntries(nodes)) };
   }
 

@@ -3,6 +3,7 @@
 
 import type { Children } from "../../device/definition/element.ts";
 import type { Model } from "../../device/model/model.ts";
+import type { Service } from "../../device/service.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import type { Host } from "../../ports/host.ts";
 import type { PacketReader } from "../codec/reader.ts";
@@ -16,7 +17,7 @@ export interface Gateway {
   readonly receives: readonly number[];
   /** Universes that it alone fills. */
   readonly sends: readonly number[];
-  elementsFor(isAdjustable: boolean): Children;
+  elementsBeside(services: readonly Service<string, Children>[]): Children;
   /** Its lines, in a device with settings. */
   movables(model: Model): Movable[];
   /** With settings, `sent` is still empty, and `move` follows. */

@@ -250,13 +250,13 @@ export class SacnService<Path extends string> implements Service<Path, Children>
   elementsBeside(services: readonly Service<string, Children>[]): Children {
     const { options, received, sent, gateway } = this;
     const { maxSources } = receiveSettings(options);
+    const lines = gateway?.elementsBeside(services);
     if (!isAdjustable(services)) {
-      return { [SERVICE]: statusNode(received, sent, maxSources), ...gateway?.elementsFor(false) };
+      return { [SERVICE]: statusNode(received, sent, maxSources), ...lines };
     }
     const priorityOf = prioritySetting.bind(undefined, options);
     const more = movedElements(this.room.received, maxSources);
-    const status = statusNode(received, sent, maxSources, priorityOf, more);
-    return { [SERVICE]: status, ...gateway?.elementsFor(true) };
+    return { [SERVICE]: statusNode(received, sent, maxSources, priorityOf, more), ...lines };
   }
 
   prepare(model: Model): PreparedService {
