@@ -108,4 +108,14 @@ describe("the fixed-buffer writer", () => {
     writer.digits(1);
     expect(writer.overflowed).toBe(true);
   });
+
+  test("writes octets that just fit, and no digit of those that cannot", () => {
+    const written = (count) => {
+      const writer = new TextWriter(new Uint8Array(5));
+      writer.value(new Value().setOctets(new Uint8Array(count), 0, count));
+      return [writer.overflowed, Buffer.from(writer.bytes).toString()];
+    };
+    expect(written(2)).toEqual([false, "[0,0]"]);
+    expect(written(3)).toEqual([true, "\0\0\0\0\0"]);
+  });
 });

@@ -101,6 +101,12 @@ export class TextWriter {
   }
 
   private octets(bytes: Uint8Array, start: number, end: number): void {
+    // Each takes a digit and a comma at least. On a board, digits that cannot fit are dear.
+    const shortestEnd = this.end + 2 * (end - start);
+    if (shortestEnd > this.bytes.length) {
+      this.end = shortestEnd;
+      return;
+    }
     this.byte(Ascii.openArray);
     for (let index = start; index < end; index++) {
       if (index > start) this.byte(Ascii.comma);
