@@ -4,6 +4,7 @@ import { importedText, isOfPackage } from "../device-file/imported-text.ts";
 import type { LoadedDevice } from "../device-file/load.ts";
 import { inlineConstants } from "./constants.ts";
 import { nativeKernels } from "./kernels.mjs";
+import { lockedUnlessListed } from "./locked.ts";
 import { DEVICE_MODULE } from "./main-module.ts";
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
@@ -89,7 +90,7 @@ export async function bundleFirmware(device: LoadedDevice, main: string): Promis
   const { rollup } = await import("rollup");
   const build = await rollup({
     input: MAIN,
-    plugins: [nativeKernels, modules(device, main)],
+    plugins: [nativeKernels, lockedUnlessListed(device.definition), modules(device, main)],
     treeshake: { moduleSideEffects: (id, external) => !external && !isOwn(id) },
     logLevel: "silent",
   });
