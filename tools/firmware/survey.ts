@@ -112,7 +112,9 @@ class Surveyor {
           if (port !== 0 && !isSecond) this.claim("UDP port", port, service);
           counts[multicast && port !== 0 ? "groupSockets" : "plainSockets"]++;
           const join = (): boolean => ++counts.groups > 0;
-          return using("udp", { ...INERT, join, leave: () => void counts.groups-- });
+          // What is frozen does not count as the device's memory.
+          const leave = Object.freeze(() => void counts.groups--);
+          return using("udp", { ...INERT, join, leave });
         },
       },
       http: {
