@@ -155,6 +155,18 @@ test("closing terminates at once", () => {
   expect(sent().map(({ options }) => options)).toEqual([0, 0x40, 0x40, 0x40]);
 });
 
+test("a universe that is removed terminates at once, and can be added again", () => {
+  const { clock, source, universe, sent } = sending();
+  setLevels(universe, 1);
+  clock.advance();
+  source.remove(2);
+  source.remove(1);
+  clock.advance(1000);
+  expect(sent().map(({ options }) => options)).toEqual([0, 0x40, 0x40, 0x40]);
+  expect(sent("discovery").map(({ universes }) => universes)).toEqual([[1], []]);
+  expect(source.add(1).active).toBe(false);
+});
+
 test("sends identical packets on IPv4 and IPv6, and by unicast", () => {
   const unicast = ["10.0.0.7", "[fd00::7]:6000"];
   const { clock, universe, sent } = sending({ multicast: true, unicast }, { ipv6: true });
