@@ -7,7 +7,7 @@ import { isServiceSetting } from "../../src/device/adjustable.ts";
 import type { Tree } from "../../src/device/state/tree.ts";
 import { Origin } from "../../src/device/state/values.ts";
 
-/** Calls `measure` while the patches are on as many universes as they can be, and puts them back. */
+/** Calls `measure` with the patches on as many universes as can be, and then puts them back. */
 export function whileParted<Result>(
   tree: Tree,
   clock: VirtualClock,
