@@ -34,6 +34,7 @@ export class RunningDevice<Elements> {
     }
     if (definition.start) this.startApplication(definition, host);
     this.settings?.begin();
+    for (const service of state.services.values()) service.begin?.();
   }
 
   /** The handles that `start` gets. A device without code never pays for them. */

@@ -19,6 +19,8 @@ export interface RunningService {
   /** What it has counted since start-up, bad input above all. */
   readonly counters: Readonly<Record<string, number>>;
   close(): void;
+  /** Called once the application has started, and the stored values are back in the tree. */
+  begin?(): void;
 }
 
 /** Whether an element has anything that peers are told of. */
