@@ -31,6 +31,8 @@ export interface PoolDefinition<Member extends Children = Children> {
   readonly kind: "pool";
   readonly member: Member;
   readonly options: PoolOptions;
+  /** @internal The members that a service always has, by which paths are checked. */
+  readonly memberNames?: readonly string[];
 }
 
 /** A node whose members come and go at run time. Each member is a node with these elements. */

@@ -87,11 +87,12 @@ class Compiler {
     return shape;
   }
 
-  private pool(place: Place, { member, options }: PoolDefinition): Shape {
+  private pool(place: Place, { member, options, memberNames }: PoolDefinition): Shape {
     const shape = this.drafts.node(place);
     if (shape.count === 0) fail(place, "a pool cannot stand in a template. Move it out.");
     const nameBytes = options.maxNameBytes ?? DEFAULT_NAME_BYTES;
     shape.maxNameBytes = requireInteger(place, "maxNameBytes", nameBytes, 1);
+    if (memberNames) shape.memberNames = memberNames;
     const repeat = requireInteger(place, "size", options.size, 1);
     const each = this.drafts.node({ parent: shape, name: "member", number: 0, repeat });
     each.member = each;

@@ -87,6 +87,8 @@ export interface NodeShape extends BaseShape {
   readonly kind: typeof Kind.node;
   /** Above 0 for a pool, whose only child is the shape of its members. */
   readonly maxNameBytes: number;
+  /** For a service's pool, the members that it always has. */
+  readonly memberNames?: readonly string[];
 }
 
 export interface Choice {

@@ -1,3 +1,4 @@
+import { decodeUtf8 } from "../../bytes/utf8.ts";
 import { pool, type PoolDefinition } from "../../device/definition/node.ts";
 import { boolean, enumeration, integer } from "../../device/definition/parameter.ts";
 import { type ParameterDefinition, real, string } from "../../device/definition/parameter.ts";
@@ -71,10 +72,12 @@ export function sensorPool(settings: OneWireSettings): PoolDefinition<SensorElem
     (longest, alias) => Math.max(longest, alias.name.length),
     1 + ROM_TEXT_SIZE,
   );
-  return pool(member, {
+  const memberNames = settings.aliases.map(({ name }) => decodeUtf8(name, 0, name.length));
+  const sensors = pool(member, {
     size: settings.maxDevices,
     maxNameBytes,
     description: "1-Wire devices",
     schemas: [SENSORS_SCHEMA],
   });
+  return { ...sensors, memberNames };
 }
