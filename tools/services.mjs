@@ -44,6 +44,7 @@ export const SERVICES = [
     startsLast: true,
   },
   { name: "gpio", folder: "gpio", page: "pins.md", adapters: ["pins"] },
+  { name: "rules", folder: "rules", page: "rules.md" },
   {
     name: "update",
     folder: "update",
