@@ -19,6 +19,16 @@ function findText(node: Node, texts: readonly string[]): Node | undefined {
   return node.children?.map((child) => findText(child, texts)).find(Boolean);
 }
 
+/** What a subject such as `rules[2].via[0]` leads to, or the last node on the way that exists. */
+function entryAt(services: Node | undefined, subject: string): Node | undefined {
+  if (!/^\w+\[\d+\][\w.[\]]*$/.test(subject)) return undefined;
+  let node = services;
+  for (const key of subject.match(/\w+/g) ?? []) {
+    node = (node?.type === "array" ? node.children?.[Number(key)] : memberOf(node, key)) ?? node;
+  }
+  return node;
+}
+
 /** A device in JSON. Reading one throws an error with file, line, cause and remedy. */
 export class JsonDevice {
   /** The same device as a JavaScript module. */
@@ -51,7 +61,7 @@ export class JsonDevice {
     const [first, ...names] = subject.split("/");
     const [word, ...words] = subject.split(" ");
     const services = memberOf(this.top, "services");
-    const service = memberOf(services, word);
+    const service = entryAt(services, subject) ?? memberOf(services, word);
     const isElement = !service && first === memberOf(this.top, "name")?.value;
     const quoted = [...message.matchAll(/"(.*?)"/g)].map(([, text]) => text);
     const place = isElement

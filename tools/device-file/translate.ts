@@ -98,7 +98,7 @@ export class Translator {
     const calls = listed.flatMap(({ value, ...service }) => {
       const { name } = service;
       this.imports.add(`import { ${name} } from "${entryPointOf(service)}";`);
-      const each = value.type === "array" ? (value.children ?? []) : [value];
+      const each = service.several && value.type === "array" ? (value.children ?? []) : [value];
       return each.map((options) => `${name}(${this.plain(options)})`);
     });
     return `[${calls.join(", ")}]`;

@@ -34,6 +34,10 @@ function suggest(given: unknown, known: readonly unknown[]): string {
   return near ? `Did you mean ${quote(near)}?` : `Use one of ${known.map(quote).join(", ")}.`;
 }
 
+function wordsOf(schemas: readonly Schema[]): string[] {
+  return schemas.flatMap((each) => each.enum ?? []).filter((value) => typeof value === "string");
+}
+
 function admits(schema: Schema, { type, value }: Node): boolean {
   return schema.enum ? schema.enum.includes(value) : schema.type === type;
 }
@@ -46,8 +50,10 @@ export class Validator {
     const all = this.alternatives(schema);
     const fitting = all.filter((each) => admits(each, node));
     if (fitting.length === 0) throw this.mismatch(node, all, name);
-    if (node.type === "object") this.checkObject(node, this.choose(node, fitting, name), name);
-    else if (node.type === "array") this.checkList(node, fitting[0], name);
+    if (node.type === "object") {
+      this.checkForBareWord(node, all);
+      this.checkObject(node, this.choose(node, fitting, name), name);
+    } else if (node.type === "array") this.checkList(node, fitting[0], name);
     else if (node.type === "number" && !Number.isFinite(node.value)) {
       throw new Mistake(node, `${name} is too large for a number. Give a smaller one.`);
     }
@@ -63,11 +69,20 @@ export class Validator {
     const values = all.flatMap((each) => each.enum ?? []);
     const types = new Set(all.flatMap(({ type }) => (type ? [TYPE_NAMES[type]] : [])));
     const given = node.children ? TYPE_NAMES[node.type] : quote(node.value);
+    const isMisspelt = node.type === "string" && nearest(node.value as string, wordsOf(all));
     const remedy =
-      types.size === 0
+      types.size === 0 || isMisspelt
         ? suggest(node.value, values)
         : `Give ${[...types, ...values.map(quote)].join(", or ")}.`;
     return new Mistake(node, `${name} cannot be ${given}. ${remedy}`);
+  }
+
+  /** Where words stand among objects, as the steps of a rule do, one is easily written as a key. */
+  private checkForBareWord(node: Node, all: readonly Schema[]): void {
+    const words = wordsOf(all);
+    const [key] = membersOf(node).find(([{ value }]) => words.includes(value as string)) ?? [];
+    if (!key) return;
+    throw new Mistake(key, `${quote(key.value)} takes no value. Write it alone, without the { }.`);
   }
 
   /** Of several forms of an object, the one that a key such as `kind` selects. */
