@@ -9,7 +9,7 @@ import { ParameterType } from "../device/model/shape.ts";
 import { checkValue, Status } from "../device/state/values.ts";
 import { type Address, addressesOf, suggestion } from "./address.ts";
 import { compileStep, MAX_TIME } from "./compile-step.ts";
-import { Draft, isObject, type Options, type Signal, TYPES } from "./draft.ts";
+import { Draft, isList, isObject, type Options, type Signal, TYPES } from "./draft.ts";
 import { type Fallback, type Source, Target } from "./ends.ts";
 import type { Rule, Step } from "./options.ts";
 import type { Layout, Stage } from "./stage.ts";
@@ -27,13 +27,12 @@ export interface Chain {
 const RULE_KEYS = Object.freeze(["from", "to", "via", "whenLost", "holdTime"]);
 
 function sourcesOf(draft: Draft, from: Rule["from"], firstStep: Step | undefined): Signal[] {
-  const isList = Array.isArray(from);
-  const paths = (isList ? from : [from]) as string[];
+  const paths = isList(from) ? from : [from];
   const { table } = isObject(firstStep) ? (firstStep as Options) : ({} as Options);
   draft.enter("from");
   if (paths.length === 0) draft.fail("this list is empty. Name a source.");
   return paths.flatMap((path, index) => {
-    if (isList) draft.enter(`from[${index}]`);
+    if (isList(from)) draft.enter(`from[${index}]`);
     const addresses = addressesOf(draft.model, path, draft.place);
     return addresses.map((address) => draft.source(address, Object.keys(table ?? {})));
   });
@@ -95,7 +94,7 @@ export function compileChain(model: Model, layout: Layout, rule: Rule, place: st
   draft.checkKeys(rule, RULE_KEYS, "a rule");
   const { from, via = [] } = rule;
   draft.enter("via");
-  if (!Array.isArray(via as unknown)) draft.fail("give the steps as a list.");
+  if (!isList(via)) draft.fail("give the steps as a list.");
   let signals = sourcesOf(draft, from, via[0]);
   via.forEach((step, index) => {
     draft.enter(`via[${index}]`);

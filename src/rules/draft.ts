@@ -38,6 +38,11 @@ export const TYPES: Readonly<Record<ParameterType, Type>> = Object.freeze({
 
 const NOTHING = Object.freeze([]);
 
+/** Unlike `Array.isArray`, this leaves the type of the entries as it is. */
+export function isList(value: unknown): value is readonly unknown[] {
+  return Array.isArray(value);
+}
+
 export function isObject(value: unknown): value is Options {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }

@@ -4,6 +4,7 @@ import { DefinitionError } from "../device/definition/element.ts";
 import type { Model } from "../device/model/model.ts";
 import type { Shape } from "../device/model/shape.ts";
 import { type Chain, compileChain } from "./chain.ts";
+import { isList } from "./draft.ts";
 import type { Rule } from "./options.ts";
 import { Layout } from "./stage.ts";
 
@@ -75,7 +76,7 @@ function shapesThatWake({ sources, target }: Chain): Set<Shape> {
 }
 
 export function compilePlan(model: Model, rules: readonly Rule[]): Plan {
-  if (!Array.isArray(rules as unknown)) throw new DefinitionError(RULES, "give a list of rules.");
+  if (!isList(rules)) throw new DefinitionError(RULES, "give a list of rules.");
   const layout = new Layout();
   const listed = rules.map((rule, index) => compileChain(model, layout, rule, placeOf(index)));
   checkTargets(listed);

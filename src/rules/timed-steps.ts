@@ -46,7 +46,7 @@ export class Pulse extends Filter {
     super(layout, input, END + 1);
   }
 
-  /** A trigger's value counts its firings, so it rises as a boolean does. A first value does not. */
+  /** A trigger counts its firings, so it rises as a boolean does. A first value is no rise. */
   protected outputFor(input: number, state: State): number {
     const { cells, now } = state;
     const { at } = this;
