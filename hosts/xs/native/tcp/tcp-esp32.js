@@ -9,7 +9,9 @@ const presentFailure = native("cinderwire_tcp_failure");
 const FAILURES = Object.freeze([
   undefined,
   "connection lost",
-  "no answer, or refused",
+  "connection refused",
+  "timed out",
+  "no route to the network",
   "unknown host name",
   "no free connection",
 ]);

@@ -178,8 +178,9 @@ static err_t onAcknowledged(void *argument, struct tcp_pcb *pcb, u16_t length)
 static void onError(void *argument, err_t error)
 {
 	TcpConnection *connection = argument;
+	TcpFailure notAccepted = error == ERR_RST ? kTcpRefused : kTcpTimedOut;
 
-	fail(connection, connection->state == kConnecting ? kTcpNotAccepted : kTcpLost);
+	fail(connection, connection->state == kConnecting ? notAccepted : kTcpLost);
 	if (connection->state == kWaiting && ringUsed(&connection->received) == 0)
 		connection->state = kFree;
 }
@@ -398,9 +399,13 @@ static void onResolved(const char *name, const ip_addr_t *address, void *argumen
 	}
 	connection->peer = *address;
 	adopt(connection, pcb);
-	/* It fails at once where there is no route. Aborting reports that through onError. */
-	if (tcp_connect(pcb, address, connection->port, onConnected) != ERR_OK)
-		tcp_abort(pcb);
+	err_t error = tcp_connect(pcb, address, connection->port, onConnected);
+	if (error == ERR_OK)
+		return;
+	/* Through onError, the abort would pass for a timeout. */
+	tcp_err(pcb, NULL);
+	tcp_abort(pcb);
+	fail(connection, error == ERR_RTE ? kTcpNoRoute : kTcpNoPlace);
 }
 
 static esp_err_t connectInTurn(void *argument)

@@ -15,7 +15,15 @@
 #include <stdint.h>
 
 /* FAILURES in tcp-esp32.js. */
-typedef enum { kTcpSound, kTcpLost, kTcpNotAccepted, kTcpUnknownHost, kTcpNoPlace } TcpFailure;
+typedef enum {
+	kTcpSound,
+	kTcpLost,
+	kTcpRefused,
+	kTcpTimedOut,
+	kTcpNoRoute,
+	kTcpUnknownHost,
+	kTcpNoPlace,
+} TcpFailure;
 
 typedef struct {
 	Waker waker;
