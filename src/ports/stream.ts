@@ -44,6 +44,8 @@ export interface Tcp {
   listen(options: ListenOptions): Listener;
   /** The stream takes no bytes until it is connected, and closes if that fails. */
   connect(options: ConnectOptions): Stream;
+  /** Says that a `connect` may come much later, so that firmware has a place for it in its pool. */
+  reserve?(): void;
 }
 
 export interface SerialOptions {

@@ -104,6 +104,7 @@ class Surveyor {
           counts.connections++;
           return using("tcp", INERT);
         },
+        reserve: () => void using("tcp", counts.connections++),
       },
       udp: {
         open: ({ port, service, multicast, version }) => {

@@ -30,6 +30,7 @@ function counted(log: Log, allowed: boolean): boolean {
 function guardTcp(tcp: Tcp, list: AddressList, log: Log): Tcp {
   return {
     connect: tcp.connect.bind(tcp),
+    reserve: tcp.reserve?.bind(tcp),
     listen: (options) =>
       tcp.listen({
         ...options,
