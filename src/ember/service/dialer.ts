@@ -34,6 +34,14 @@ export class Dialer {
     this.wake();
   }
 
+  /** Drops the connection and dials at once, for when `dial` has a new address. */
+  redial(): void {
+    this.consumer.close();
+    this.dialAt = 0;
+    this.delay = FIRST_DELAY;
+    this.wake();
+  }
+
   /** Always safe, also a second time. */
   close(): void {
     this.closed = true;

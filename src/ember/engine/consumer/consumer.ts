@@ -44,8 +44,8 @@ export interface ConsumerListener {
   onWork?(): void;
 }
 
-const SILENCE = "no answer to keep-alives";
-const CLOSED = "closed by the other side";
+export const SILENCE = "no answer to keep-alives";
+export const CLOSED = "closed by the other side";
 
 /**
  * The engine of an Ember+ consumer. It is handed a stream and the time, and after its constructor
@@ -143,7 +143,7 @@ export class Consumer {
     this.queue.remove(request);
   }
 
-  /** Follows the element at a path for as long as the consumer lives. This allocates. */
+  /** Follows the element at a path until `unwatch` is called. This allocates. */
   watch(path: RemotePath, listener: WatchListener): Watched {
     const { maxDepth, maxIdentifierBytes } = this.settings;
     const { segments } = path;
@@ -157,6 +157,15 @@ export class Consumer {
     this.watches = watch;
     if (this.isOpen) watch.search();
     return watch;
+  }
+
+  /** Ends a watch without telling its listener. A stream that it asked for ends with the link. */
+  unwatch(watched: Watched): void {
+    if (this.watches === watched) this.watches = this.watches.next;
+    for (let watch = this.watches; watch; watch = watch.next) {
+      if (watch.next === watched) watch.next = watch.next.next;
+    }
+    (watched as Watch).stop();
   }
 
   /** Does what can be done now, and returns when it is next needed, stream activity aside. */

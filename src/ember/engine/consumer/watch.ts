@@ -114,6 +114,11 @@ export class Watch implements Watched {
     this.enter(WatchState.seeking);
   }
 
+  /** It has left the consumer's list, so its request is all that could still move it. */
+  stop(): void {
+    this.consumer.cancel(this.request);
+  }
+
   hear(report: Report): void {
     const { state, numbers } = this;
     if (report.subject === Subject.element) {

@@ -1,40 +1,26 @@
-import type { Member } from "../../../bytes/enumeration.ts";
+import { NONE } from "../../../bytes/bit-set.ts";
 import { compareHalves, HeldValue, isSameValue, Value, ValueType } from "../../../bytes/value.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { Subscriber } from "../../../device/state/subscriber.ts";
 import type { RunningService, Tree } from "../../../device/state/tree.ts";
 import { Origin, Status } from "../../../device/state/values.ts";
 import { type Host, requirePort } from "../../../ports/host.ts";
-import type { ConnectOptions, SerialOptions, Stream } from "../../../ports/stream.ts";
+import type { SerialOptions, Stream } from "../../../ports/stream.ts";
 import { Part } from "../../codec/glow/vocabulary.ts";
 import { Consumer, type ConsumerCounters } from "../../engine/consumer/consumer.ts";
-import type { RemotePath } from "../../engine/consumer/remote-path.ts";
 import { Outcome } from "../../engine/consumer/request.ts";
 import { SetRequest } from "../../engine/consumer/set-request.ts";
 import type { ConsumerOptions } from "../../engine/consumer/settings.ts";
 import { type Watched, WatchState } from "../../engine/consumer/watch.ts";
 import { Dialer } from "../dialer.ts";
-
-/** What can keep a binding from working. */
-export const Trouble = Object.freeze({
-  none: 0,
-  missing: 1,
-  noParameter: 2,
-  ambiguous: 3,
-  wrongType: 4,
-  badValue: 5,
-  refused: 6,
-});
-export type Trouble = Member<typeof Trouble>;
+import { type RemoteParameter, type RemoteProvider, Trouble } from "./remote.ts";
 
 export interface BindingSettings {
   readonly shape: ParameterShape;
-  readonly path: RemotePath;
+  readonly source: RemoteParameter;
   readonly takes: boolean;
   readonly gives: boolean;
   readonly fallback: Readonly<Value> | undefined;
-  /** By `Trouble`. They are written at build time, so that a warning allocates nothing. */
-  readonly warnings: readonly string[];
 }
 
 function isNumber({ type }: Readonly<Value>): boolean {
@@ -69,7 +55,8 @@ function localType({ type }: ParameterShape): ValueType {
 
 /** Keeps one local parameter and one remote one equal. */
 class Binding {
-  private readonly watch: Watched;
+  source: RemoteParameter;
+  private watch: Watched;
   /** The provider's latest value, if `isKnown`. */
   private readonly remote: HeldValue;
   private isKnown = false;
@@ -77,14 +64,15 @@ class Binding {
   private isOwed = false;
   private readonly request: SetRequest | undefined = undefined;
   /** A bit for each `Trouble` that it has warned of. Once is enough. */
-  private warned = 0;
+  warned = 0;
 
   constructor(
     private readonly follower: Follower,
-    private readonly settings: BindingSettings,
+    readonly settings: BindingSettings,
   ) {
-    const { shape, path, gives } = settings;
-    this.watch = follower.consumer.watch(path, this);
+    const { shape, source, gives } = settings;
+    this.source = source;
+    this.watch = follower.consumer.watch(source.path, this);
     this.remote = new HeldValue(shape.maxBytes);
     if (!gives) return;
     this.request = new SetRequest(this);
@@ -99,7 +87,8 @@ class Binding {
 
   private get trouble(): Trouble {
     const { state, part, isAmbiguous } = this.watch;
-    if (state === WatchState.missing) return Trouble.missing;
+    // A search also comes to nothing while the host is silent, which is not the path's fault.
+    if (state === WatchState.missing && this.follower.consumer.isUp) return Trouble.missing;
     if (state !== WatchState.found) return Trouble.none;
     if (part !== Part.parameter) return Trouble.noParameter;
     return isAmbiguous ? Trouble.ambiguous : Trouble.none;
@@ -107,6 +96,16 @@ class Binding {
 
   private get isTrigger(): boolean {
     return this.settings.shape.type === ParameterType.trigger;
+  }
+
+  /** The link stays, so that the other bindings do not fall back meanwhile. */
+  moveTo(source: RemoteParameter): void {
+    const { consumer } = this.follower;
+    consumer.unwatch(this.watch);
+    this.source = source;
+    this.watch = consumer.watch(source.path, this);
+    this.warned = 0;
+    this.onState();
   }
 
   /** Runs at each turn, to act on what has changed locally. */
@@ -181,7 +180,7 @@ class Binding {
   private warn(trouble: Trouble): void {
     if (trouble === Trouble.none || this.warned & (1 << trouble)) return;
     this.warned |= 1 << trouble;
-    this.follower.tree.log.warn(this.settings.warnings[trouble]);
+    this.follower.tree.log.warn(this.source.warnings[trouble]);
   }
 
   private give(): void {
@@ -200,22 +199,25 @@ class Binding {
 
 export interface FollowerSettings {
   readonly name: string;
-  /** Undefined for a serial line. */
-  readonly address: ConnectOptions | undefined;
+  readonly provider: RemoteProvider;
   readonly line: SerialOptions;
   readonly consumer: ConsumerOptions;
   readonly bindings: readonly BindingSettings[];
   readonly status: ParameterShape | undefined;
-  /** Warnings: of an option that is wrong but was understood, and of a provider that is away. */
+  /** A warning of an option that is wrong but was understood. */
   readonly mistake: string | undefined;
-  readonly unreachable: string;
 }
 
 /** A line is opened at once, so that a wrong path stops the start and is not retried in silence. */
-function dialerOf({ name, address, line }: FollowerSettings, host: Host): () => Stream | undefined {
-  if (address) {
+function dialerOf(follower: Follower, host: Host): () => Stream | undefined {
+  const { name, provider, line } = follower.settings;
+  if (provider.address) {
     const tcp = requirePort(host, "tcp", name);
-    return () => tcp.connect(address);
+    if (provider.address.host === "") tcp.reserve?.();
+    return () => {
+      const { address } = follower.provider;
+      return address?.host ? tcp.connect(address) : undefined;
+    };
   }
   const stream = requirePort(host, "serial", name).open(line);
   if (!stream) throw new Error(`${name} has no serial line. Give its path or its UART.`);
@@ -231,22 +233,22 @@ export class Follower implements RunningService {
   /** Records that the bindings share. They hold nothing between two calls. */
   readonly scratch = new Value();
   readonly local = new Value();
-  private readonly bindings: readonly Binding[];
+  readonly bindings: readonly Binding[];
+  provider: RemoteProvider;
   private readonly dialer: Dialer;
-  /** The consumer's `connections` when an attempt last ended, and whether that one was in vain. */
+  /** The consumer's `connections` when an attempt last ended, and why, if it was in vain. */
   private connections = 0;
-  private isUnreachable = false;
+  private failure: string | undefined = undefined;
 
   constructor(
-    private readonly settings: FollowerSettings,
+    readonly settings: FollowerSettings,
     readonly tree: Tree,
     host: Host,
   ) {
+    this.provider = settings.provider;
     this.consumer = new Consumer(settings.consumer, this);
     this.counters = Object.assign(this.consumer.counters, { refusals: 0 });
-    this.dialer = new Dialer(this.consumer, host.clock, dialerOf(settings, host), () =>
-      this.update(),
-    );
+    this.dialer = new Dialer(this.consumer, host.clock, dialerOf(this, host), () => this.update());
     this.changes = tree.subscribe(this.dialer.wake);
     this.bindings = settings.bindings.map((binding) => new Binding(this, binding));
     for (const binding of this.bindings) binding.take();
@@ -261,11 +263,21 @@ export class Follower implements RunningService {
     this.wake();
   }
 
-  /** Warns once for each outage, as soon as an attempt to connect has failed. */
-  onClose(): void {
+  moveTo(provider: RemoteProvider): void {
+    this.provider = provider;
+    // An attempt that is cut short has not failed.
+    this.connections = NONE;
+    this.dialer.redial();
+    this.connections = this.counters.connections;
+    this.failure = undefined;
+    for (const binding of this.bindings) binding.warned = 0;
+  }
+
+  /** Warns as soon as an attempt to connect has failed, and again only if the cause changes. */
+  onClose(cause: string): void {
     const isInVain = this.counters.connections === this.connections && this.changes.active;
-    if (isInVain && !this.isUnreachable) this.tree.log.warn(this.settings.unreachable);
-    this.isUnreachable = isInVain;
+    if (isInVain && cause !== this.failure) this.tree.log.warn(this.provider.warningOf(cause));
+    this.failure = isInVain ? cause : undefined;
     this.connections = this.counters.connections;
   }
 

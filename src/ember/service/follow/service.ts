@@ -1,17 +1,20 @@
 import { Value } from "../../../bytes/value.ts";
-import { DefinitionError, wholeOption } from "../../../device/definition/element.ts";
+import { settingsAt } from "../../../device/adjustable.ts";
+import { type Children, DefinitionError, wholeOption } from "../../../device/definition/element.ts";
 import type { Model } from "../../../device/model/model.ts";
 import { type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { PreparedService, Service } from "../../../device/service.ts";
 import type { RunningService, Tree } from "../../../device/state/tree.ts";
 import { checkValue, Status } from "../../../device/state/values.ts";
 import type { Host } from "../../../ports/host.ts";
-import type { SerialOptions } from "../../../ports/stream.ts";
+import type { ConnectOptions, SerialOptions } from "../../../ports/stream.ts";
 import { toValue } from "../../codec/glow/encode.ts";
 import { DEFAULT_BAUD, DEFAULT_PORT } from "../../codec/s101/format.ts";
-import { RemotePath } from "../../engine/consumer/remote-path.ts";
 import { type ConsumerOptions, consumerSettings } from "../../engine/consumer/settings.ts";
+import { AdjustedFollower, PATH_DEPTH } from "./adjustments.ts";
+import { settingElements, type SettingShapes } from "./adjustments.ts";
 import { type BindingSettings, Follower, type FollowerSettings } from "./follower.ts";
+import { remoteParameter, RemoteProvider } from "./remote.ts";
 
 /** The least room for a value, which a packed stream of 64 floats needs. */
 const MIN_VALUE_BYTES = 256;
@@ -42,7 +45,7 @@ export interface FollowOptions<
 > extends Tuning {
   /** Tells apart several of these services in one device: `"follow"` unless given. */
   readonly name?: string;
-  /** The provider's name or address. */
+  /** The provider's name or address. A device that lists `settings` may leave it to those. */
   readonly host?: string;
   /** 9000 unless given. */
   readonly port?: number;
@@ -60,24 +63,36 @@ function fallbackOf(shape: ParameterShape, given: FollowBinding["whenLost"]): Va
   return toValue(choice?.number ?? given, new Value());
 }
 
-/** In the order of `Trouble`. */
-function warningsOf(service: string, local: string, remote: string): string[] {
-  return [
-    "",
-    `the provider has no ${remote}. Check the path of "${local}".`,
-    `${remote} is no parameter. Check the path of "${local}".`,
-    `${remote} names several elements, so nothing is sent. Use a number, as in #3.`,
-    `"${local}" cannot take the type of ${remote}. Give both the same type.`,
-    `"${local}" cannot take the value of ${remote}. Check its choices or maxBytes.`,
-    `${remote} has not taken the value of "${local}". Check its access and its range.`,
-  ].map((warning) => `${service}: ${warning}`);
+/** Undefined for a serial line. A port that has been written into the host is understood. */
+function addressOf({ host = "", port, serial }: FollowOptions): ConnectOptions | undefined {
+  if (serial) return undefined;
+  const [, name, given] = HOST_AND_PORT.exec(host) ?? [];
+  return {
+    host: name?.replace(/^\[|\]$/g, "") ?? host,
+    port: port ?? (given ? Number(given) : DEFAULT_PORT),
+  };
+}
+
+function bindingsOf({ bindings }: FollowOptions): [string, FollowBinding][] {
+  return Object.entries(bindings ?? {}).map(([local, given]) => [
+    local,
+    typeof given === "string" ? { path: given } : given,
+  ]);
+}
+
+function depthOf(bindings: readonly BindingSettings[]): number {
+  return Math.max(...bindings.map(({ source }) => source.path.segments.length));
 }
 
 class PreparedFollow implements PreparedService {
-  constructor(private readonly settings: FollowerSettings) {}
+  constructor(
+    private readonly settings: FollowerSettings,
+    private readonly shapes: SettingShapes | undefined,
+  ) {}
 
   start(tree: Tree, host: Host): RunningService {
-    return new Follower(this.settings, tree, host);
+    const follower = new Follower(this.settings, tree, host);
+    return this.shapes ? new AdjustedFollower(follower, this.shapes, host.clock) : follower;
   }
 }
 
@@ -99,41 +114,57 @@ class Follow<Path extends string> implements Service<Path> {
     this.paths = [...(Object.keys(bindings ?? {}) as Path[]), ...(status ? [status] : [])];
   }
 
+  get adjustable(): Children {
+    const { options } = this;
+    const remotes = bindingsOf(options).map(([local, { path }]) => [local, path ?? ""] as const);
+    return settingElements(addressOf(options), new Map(remotes));
+  }
+
   prepare(model: Model): PreparedService {
-    const { serial } = this.options;
-    const [, name, given] = HOST_AND_PORT.exec(this.options.host ?? "") ?? [];
-    const host = name?.replace(/^\[|\]$/g, "") ?? this.options.host;
-    const port = this.options.port ?? (given ? Number(given) : DEFAULT_PORT);
-    if (!host === !serial) this.fail("give either host or serial, to say where the provider is.");
-    wholeOption(this.name, "port", port, 1, 0xffff);
-    const bindings = Object.entries<string | FollowBinding>(this.options.bindings ?? {}).map(
-      ([local, given]) =>
-        this.bind(model, local, typeof given === "string" ? { path: given } : given),
-    );
+    const { name, options } = this;
+    const { host = "", serial } = options;
+    const address = addressOf(options);
+    const isAdjustable = settingsAt(model, name) !== undefined;
+    if (host ? serial : !serial && !isAdjustable) {
+      this.fail("give either host or serial, to say where the provider is.");
+    }
+    wholeOption(name, "port", address?.port ?? options.port ?? DEFAULT_PORT, 1, 0xffff);
+    const bindings = bindingsOf(options).map(([local, given]) => this.bind(model, local, given));
     if (bindings.length === 0) this.fail("bindings is empty. Name a parameter to follow.");
-    return new PreparedFollow({
-      name: this.name,
-      address: host ? { host, port } : undefined,
-      line: { baud: DEFAULT_BAUD, ...serial, service: this.name },
-      consumer: this.tune(bindings),
+    const shapes = isAdjustable ? this.settingsIn(model, bindings) : undefined;
+    const settings = {
+      name,
+      provider: new RemoteProvider(name, address),
+      line: { baud: DEFAULT_BAUD, ...serial, service: name },
+      consumer: this.tune(bindings, shapes),
       bindings,
       status: this.statusIn(model),
       mistake:
-        given &&
-        `${this.name}: the host "${name}:${given}" has a port in it. ` +
-          `Give host "${host}" and port ${port}.`,
-      unreachable: host
-        ? `${this.name}: ${name ?? host}:${port} does not answer. Check the host and the port.`
-        : `${this.name}: the serial line does not answer. Check the cable and the baud rate.`,
-    });
+        address && address.host !== host
+          ? `${name}: the host "${host}" has a port in it. ` +
+            `Give host "${address.host}" and port ${address.port}.`
+          : undefined,
+    };
+    return new PreparedFollow(settings, shapes);
+  }
+
+  private settingsIn(model: Model, bindings: readonly BindingSettings[]): SettingShapes {
+    const at = (path: string): ParameterShape | undefined =>
+      settingsAt(model, `${this.name}/${path}`);
+    return {
+      host: at("host"),
+      port: at("port"),
+      paths: bindings.map(({ shape }) => at(`paths/${shape.path}`) as ParameterShape),
+      maxDepth: Math.max(PATH_DEPTH, depthOf(bindings)),
+    };
   }
 
   private bind(model: Model, local: string, binding: FollowBinding): BindingSettings {
     const { direction = "in", whenLost } = binding;
     const shape = model.parameterAt(local, this.name);
-    const path = new RemotePath(binding.path ?? "");
+    const source = remoteParameter(this.name, local, binding.path ?? "");
     const fallback = fallbackOf(shape, whenLost);
-    if (path.segments.length === 0) this.fail(`"${local}" has no remote path. Give it one.`);
+    if (source.path.segments.length === 0) this.fail(`"${local}" has no remote path. Give it one.`);
     if (!["in", "out", "both"].includes(direction)) {
       this.fail(`"${direction}" is no direction. Use in, out or both.`);
     }
@@ -144,8 +175,7 @@ class Follow<Path extends string> implements Service<Path> {
       this.fail(`"${local}" cannot take its whenLost value. Change that, or take it out.`);
     }
     const [takes, gives] = [direction !== "out", direction !== "in"];
-    const warnings = warningsOf(this.name, local, path.text);
-    return { shape, path, fallback, takes, gives, warnings };
+    return { shape, source, fallback, takes, gives };
   }
 
   private statusIn(model: Model): ParameterShape | undefined {
@@ -155,18 +185,21 @@ class Follow<Path extends string> implements Service<Path> {
     return this.fail(`status "${status}" will not do. Give it a boolean of its own.`);
   }
 
-  /** The buffers are as large as the bindings need. */
-  private tune(bindings: readonly BindingSettings[]): ConsumerOptions {
+  /** The buffers are as large as the bindings need, or as the longest path that can be set. */
+  private tune(bindings: readonly BindingSettings[], shapes?: SettingShapes): ConsumerOptions {
     const { options } = this;
-    const names = bindings.flatMap(({ path }) => path.segments);
-    const depth = Math.max(...bindings.map(({ path }) => path.segments.length));
+    const names = bindings.flatMap(({ source }) => source.path.segments);
+    const nameBytes =
+      shapes?.paths.map(({ maxBytes }) => maxBytes) ??
+      names.map((it) => (typeof it === "number" ? 0 : it.end));
+    const depth = shapes?.maxDepth ?? depthOf(bindings);
     const valueBytes = Math.max(MIN_VALUE_BYTES, ...bindings.map(({ shape }) => shape.maxBytes));
     const tuned = {
       ...options,
       serial: options.serial !== undefined,
       maxDepth: Math.max(options.maxDepth ?? depth + SPARE_DEPTH, depth),
       maxValueBytes: options.maxValueBytes ?? valueBytes,
-      maxIdentifierBytes: Math.max(1, ...names.map((it) => (typeof it === "number" ? 0 : it.end))),
+      maxIdentifierBytes: Math.max(1, ...nameBytes),
       maxSources: 1,
     };
     try {
