@@ -13,6 +13,8 @@ const ENTRY_SIZE = NOTES + 4;
 const PRESENT = 1;
 const SEEN = 2;
 const RESERVED = 4;
+/** Scans overlook it until it has departed. */
+const DISMISSED = 8;
 
 export const NO_ENTRY = -1;
 
@@ -107,15 +109,27 @@ export class Roster {
 
   /** Gives a device an entry that it keeps while it is away. */
   reserve(rom: Uint8Array): number {
-    const entry = this.claim(rom);
-    if (entry !== NO_ENTRY) this.bytes[this.romAt(entry) + FLAGS] = RESERVED;
+    const entry = this.findOrClaim(rom);
+    if (entry === NO_ENTRY) return entry;
+    const flags = this.romAt(entry) + FLAGS;
+    this.bytes[flags] = (this.bytes[flags] | RESERVED) & ~DISMISSED;
     return entry;
+  }
+
+  release(entry: number): void {
+    this.bytes[this.romAt(entry) + FLAGS] &= ~RESERVED;
+  }
+
+  /** Frees an entry. A present device departs first, since a job may be in the middle of it. */
+  dismiss(entry: number): void {
+    const at = this.romAt(entry);
+    if (this.isPresent(entry)) this.bytes[at + FLAGS] |= DISMISSED;
+    else this.bytes[at + FLAGS] = this.bytes[at + STREAK] = 0;
   }
 
   /** Notes that the scan of a channel has found a device. */
   sight(rom: Uint8Array, channel: number): void {
-    let entry = this.find(rom, 0);
-    if (entry === NO_ENTRY) entry = this.claim(rom);
+    const entry = this.findOrClaim(rom);
     if (entry === NO_ENTRY) {
       this.counters.overflows++;
       for (let index = 0; index < this.observers.length; index++) {
@@ -138,13 +152,13 @@ export class Roster {
       if (this.channel(entry) !== channel) continue;
       const at = this.romAt(entry);
       const present = this.isPresent(entry);
-      const seen = (this.bytes[at + FLAGS] & SEEN) !== 0;
+      const seen = (this.bytes[at + FLAGS] & (SEEN | DISMISSED)) === SEEN;
       this.bytes[at + FLAGS] &= ~SEEN;
       const streak = seen === present ? 0 : this.bytes[at + STREAK] + 1;
       const lasted = streak >= (present ? this.options.departAfter : this.options.arriveAfter);
       this.bytes[at + STREAK] = lasted ? 0 : streak;
       if (!lasted) continue;
-      this.bytes[at + FLAGS] ^= PRESENT;
+      this.bytes[at + FLAGS] = (this.bytes[at + FLAGS] ^ PRESENT) & ~DISMISSED;
       for (let index = 0; index < this.observers.length; index++) {
         if (present) this.observers[index].onDeparture?.(entry);
         else this.observers[index].onArrival?.(entry);
@@ -167,7 +181,9 @@ export class Roster {
   }
 
   /** Takes entries in turn, so that the unused ones go before that of any departed device. */
-  private claim(rom: Uint8Array): number {
+  private findOrClaim(rom: Uint8Array): number {
+    const known = this.find(rom, 0);
+    if (known !== NO_ENTRY) return known;
     for (let tried = 0; tried < this.capacity; tried++) {
       const entry = this.nextVictim;
       const at = this.romAt(entry);

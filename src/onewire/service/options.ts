@@ -13,14 +13,16 @@ export interface OneWireOptions extends NetworkOptions {
   readonly channels?: readonly BusWiring[];
   /**
    * Names for devices, such as `{ inlet: "28.010203040506" }`. They are numbered from 1. An id may
-   * also be written as Linux, ESPHome or an Arduino sketch prints it.
+   * also be written as Linux, ESPHome or an Arduino sketch prints it. A device that lists
+   * `settings` may leave one as `""`, for a technician to fill in.
    */
   readonly aliases?: Readonly<Record<string, string>>;
 }
 
 export interface Alias {
-  readonly name: Uint8Array;
-  readonly rom: Uint8Array;
+  readonly name: string;
+  /** Undefined if it is left to the settings. */
+  readonly rom: Uint8Array | undefined;
 }
 
 /** Checked options, with every default filled in. */
@@ -39,11 +41,12 @@ function compileAliases(aliases: Readonly<Record<string, string>>): Alias[] {
     if (alias.startsWith("_")) {
       throw new Error(`Change the alias ${alias}: "_" marks the devices that have none.`);
     }
+    if (id === "") return { name: alias, rom: undefined };
     const rom = parseRom(id);
     const other = named.get(formatRom(rom));
     if (other) throw new Error(`${id} is both ${other} and ${alias}. Give it one alias.`);
     named.set(formatRom(rom), alias);
-    return { name, rom };
+    return { name: alias, rom };
   });
 }
 

@@ -1,4 +1,4 @@
-import { decodeUtf8 } from "../../bytes/utf8.ts";
+import { encodeUtf8 } from "../../bytes/utf8.ts";
 import { pool, type PoolDefinition } from "../../device/definition/node.ts";
 import { boolean, enumeration, integer } from "../../device/definition/parameter.ts";
 import { type ParameterDefinition, real, string } from "../../device/definition/parameter.ts";
@@ -69,10 +69,10 @@ export function sensorPool(settings: OneWireSettings): PoolDefinition<SensorElem
     outputB: output("B"),
   };
   const maxNameBytes = settings.aliases.reduce(
-    (longest, alias) => Math.max(longest, alias.name.length),
+    (longest, alias) => Math.max(longest, encodeUtf8(alias.name).length),
     1 + ROM_TEXT_SIZE,
   );
-  const memberNames = settings.aliases.map(({ name }) => decodeUtf8(name, 0, name.length));
+  const memberNames = settings.aliases.map(({ name }) => name);
   const sensors = pool(member, {
     size: settings.maxDevices,
     maxNameBytes,

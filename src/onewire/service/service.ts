@@ -1,4 +1,6 @@
 import { NONE } from "../../bytes/bit-set.ts";
+import { settingsAt } from "../../device/adjustable.ts";
+import { type Children, DefinitionError } from "../../device/definition/element.ts";
 import type { PoolDefinition } from "../../device/definition/node.ts";
 import { type NodeHandle, serviceOf } from "../../device/handles/handles.ts";
 import type { Model } from "../../device/model/model.ts";
@@ -9,6 +11,7 @@ import type { Host } from "../../ports/host.ts";
 import type { OneWireBus } from "../../ports/onewire.ts";
 import { parseRom } from "../codec/rom.ts";
 import { NO_ENTRY } from "../engine/roster.ts";
+import { aliasElements, AliasSettings } from "./alias-settings.ts";
 import { MemoryPort } from "./memory-port.ts";
 import { OneWireNetwork } from "./network.ts";
 import { compileOptions, type OneWireOptions, type OneWireSettings } from "./options.ts";
@@ -33,13 +36,18 @@ export class RunningOneWire implements RunningService {
   readonly sensors: SensorNodes;
   /** By channel, and made on first use, since most devices never meet a memory iButton. */
   private memories: MemoryPort[] | undefined = undefined;
+  /** Unset, as in a device without settings, it takes no slot on XS. */
+  declare private readonly aliases?: AliasSettings;
 
   constructor(
     readonly network: OneWireNetwork,
     tree: Tree,
-    { member, settings }: PreparedOneWire,
+    { member, settings, aliasNode }: PreparedOneWire,
   ) {
     this.sensors = new SensorNodes(tree, network, member, settings.aliases);
+    const roms = settings.aliases.map(({ rom }) => rom);
+    if (aliasNode) this.aliases = new AliasSettings(tree, aliasNode, network, this.sensors, roms);
+    else this.sensors.assign(roms);
   }
 
   get counters(): Record<string, number> {
@@ -59,6 +67,7 @@ export class RunningOneWire implements RunningService {
   }
 
   close(): void {
+    this.aliases?.close();
     this.network.close();
     this.memories?.forEach((memory) => memory.close());
   }
@@ -68,6 +77,8 @@ class PreparedOneWire implements PreparedService {
   constructor(
     readonly settings: OneWireSettings,
     readonly member: NodeShape,
+    /** `settings/onewire`, if the device has it. */
+    readonly aliasNode: NodeShape | undefined,
   ) {}
 
   start(tree: Tree, host: Host): RunningOneWire {
@@ -96,9 +107,18 @@ class OneWireService implements Service<never, OneWireElements> {
     this.elements = { sensors: sensorPool(settings) };
   }
 
+  get adjustable(): Children {
+    return aliasElements(this.settings.aliases);
+  }
+
   prepare(model: Model): PreparedService {
+    const aliasNode = settingsAt<NodeShape>(model, ONEWIRE);
+    const empty = this.settings.aliases.find(({ rom }) => !rom);
+    if (empty && !aliasNode) {
+      throw new DefinitionError(ONEWIRE, `Give ${empty.name} a ROM id, or list settings().`);
+    }
     const [member] = model.shapeOf(model.find(SENSORS)).children;
-    return new PreparedOneWire(this.settings, member as NodeShape);
+    return new PreparedOneWire(this.settings, member as NodeShape, aliasNode);
   }
 }
 
