@@ -4,6 +4,8 @@ import type { Tree } from "../../device/state/tree.ts";
 import { hasSensors, ONEWIRE, type RunningOneWire } from "../../onewire/service/service.ts";
 import type { Host } from "../../ports/host.ts";
 import { Counters } from "../engine/station.ts";
+import { PAGE_KEY } from "./objects/administration.ts";
+import { REGION_KEY_PREFIX } from "./objects/regions.ts";
 import { BRIDGE, type BridgeOptions } from "./options.ts";
 import { compilePlan, type Plan } from "./plan.ts";
 import { RunningBridge } from "./running.ts";
@@ -26,9 +28,12 @@ class BridgeService<Path extends string> implements Service<Path> {
     (name) => !name.startsWith("messages"),
   );
   readonly paths: readonly Path[];
+  readonly records: readonly string[];
 
   constructor(private readonly options: BridgeOptions<Path>) {
     this.paths = Object.keys(options.descriptors ?? {}) as Path[];
+    const regions = Object.keys(options.regions ?? {}).map((name) => REGION_KEY_PREFIX + name);
+    this.records = [PAGE_KEY, ...regions];
   }
 
   prepare(model: Model): PreparedService {

@@ -9,8 +9,10 @@ import { Attribute, entry, type MibEntry, type MibPart, Part } from "../../engin
 import { READ_WRITE } from "../../engine/mib.ts";
 import { MAX_LOCATION_BYTES, MAX_PASSWORD_BYTES, Setting } from "../../engine/settings.ts";
 
+export const PAGE_KEY = "bridge";
+
 const FORMAT: RecordFormat = Object.freeze({
-  key: "bridge",
+  key: PAGE_KEY,
   version: 1,
   title: "bridge's settings",
   isWellFormed: (contents: Uint8Array) => contents.length === 2 * Setting.size,
