@@ -12,19 +12,7 @@ const DEFAULT_MAX_BYTES = 64;
 const ACCESSES = Object.freeze(["none", "read", "write", "readWrite"]);
 const NUMBER_TYPES = Object.freeze(["integer", "integer64", "real"]);
 
-// Most parameters have these as their bounds and first values. On XS a value takes 128 bytes of
-// flash, so they are shared.
 const NO_CHOICES: readonly Choice[] = Object.freeze([]);
-const NULL = Object.freeze(new Value());
-const FALSE = Object.freeze(new Value().setBoolean(false));
-const NO_TEXT = Object.freeze(new Value().setString(NO_BYTES, 0, 0));
-const USUAL_INTEGERS = Object.freeze(
-  [0, -MAX_NUMBER - 1, MAX_NUMBER].map((each) => Object.freeze(new Value().setInteger(each))),
-);
-
-function integerValue(integer: number): Readonly<Value> {
-  return USUAL_INTEGERS.find(({ number }) => number === integer) ?? new Value().setInteger(integer);
-}
 
 function compileChoices(place: Place, choices: Choices): Choice[] {
   const list = Array.isArray(choices)
@@ -59,27 +47,28 @@ function compileRange(place: Place, { type, options }: ParameterDefinition): Rea
     if (!Number.isSafeInteger(bound)) {
       fail(place, `${bound} cannot bound an integer. Use real() or integer64().`);
     }
-    return integerValue(bound);
+    return new Value().setInteger(bound);
   });
 }
 
 /** The value at start-up of a parameter that has no default. */
 function naturalValue(shape: ParameterShape): Readonly<Value> {
-  if (shape.nullable) return NULL;
+  const value = new Value();
+  if (shape.nullable) return value;
   switch (shape.type) {
     case ParameterType.trigger:
-      return NULL;
+      return value;
     case ParameterType.boolean:
-      return FALSE;
+      return value.setBoolean(false);
     case ParameterType.string:
-      return NO_TEXT;
+      return value.setString(NO_BYTES, 0, 0);
     case ParameterType.octets:
-      return new Value().setOctets(NO_BYTES, 0, 0);
+      return value.setOctets(NO_BYTES, 0, 0);
     case ParameterType.enumeration:
-      return integerValue(shape.choices[0].number);
+      return value.setInteger(shape.choices[0].number);
     default:
       if (shape.min.number > 0) return shape.min;
-      return shape.max.number < 0 ? shape.max : integerValue(0);
+      return shape.max.number < 0 ? shape.max : value.setInteger(0);
   }
 }
 

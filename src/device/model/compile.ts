@@ -8,6 +8,7 @@ import { type Draft, Drafts, fail, type Place, placeName, requireInteger } from 
 import { Model } from "./model.ts";
 import { type CallShape, type FunctionShape, Kind } from "./shape.ts";
 import type { Shape, TemplateShape } from "./shape.ts";
+import { shareEqualParts } from "./sharing.ts";
 
 const DEFAULT_MAX_CALLS = 4;
 const DEFAULT_NAME_BYTES = 32;
@@ -165,5 +166,6 @@ export function compile(
       above.end = shape.index + 1;
     }
   }
+  shareEqualParts(shapes);
   return new Model(shapes, layOut(shapes), ownShapes);
 }

@@ -9,7 +9,7 @@ import { type Host, requirePort } from "../../ports/host.ts";
 import type { Listener, SerialOptions, Stream } from "../../ports/stream.ts";
 import { DEFAULT_BAUD, DEFAULT_PORT, SERVICE_TYPE } from "../codec/s101/format.ts";
 import type { KeepAlive } from "../engine/heartbeat.ts";
-import { Catalog } from "../engine/provider/catalog.ts";
+import { Catalog, compileEntries } from "../engine/provider/catalog.ts";
 import { compilePacks, type StreamPack } from "../engine/provider/packs.ts";
 import { type ProviderCounters, type SessionOptions, Workspace } from "../engine/provider/peer.ts";
 import { REQUEST_TOKENS } from "../engine/provider/requests.ts";
@@ -210,7 +210,8 @@ class Ember<Path extends string> implements Service<Path> {
     }
 
     const encoding = { compactLengths, padReals: !compactLengths };
-    const catalog = new Catalog(model, compilePacks(model, streams), encoding);
+    const packs = compilePacks(model, streams);
+    const catalog = new Catalog(model, packs, compileEntries(model, packs, encoding));
     const { maxDepth, maxReadBytes: maxValueBytes, maxWriteBytes } = catalog;
     const session = {
       maxDepth,

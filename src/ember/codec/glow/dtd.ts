@@ -6,6 +6,8 @@ import { Field, isElement, Part } from "./vocabulary.ts";
 /** The row of choices for a field that holds only one part. Row 0 stays empty, for primitives. */
 const ANY_KNOWN = 1;
 
+const NO_PARTS: readonly Part[] = Object.freeze([]);
+
 /** A template's element stands in the template's own place. */
 function entryFor(part: Part, { field }: Rule): number {
   return isElement(part) && field !== Field.element ? part | DEEPER : part;
@@ -90,9 +92,10 @@ export interface Layout {
 
 function compileRule(name: FieldName, [tag, ...holds]: Declaration): Rule {
   const types = holds.filter((held) => typeof held === "number");
-  const parts = holds.filter((held) => typeof held === "string").map((part) => Part[part]);
+  const names = holds.filter((held) => typeof held === "string");
+  const parts = names.length > 0 ? Object.freeze(names.map((part) => Part[part])) : NO_PARTS;
   const primitives = types.reduce((bits, type) => bits | (1 << type), 0);
-  return Object.freeze({ field: Field[name], primitives, parts: Object.freeze(parts), tag, name });
+  return Object.freeze({ field: Field[name], primitives, parts, tag, name });
 }
 
 function compileLayout(name: PartName, structure: Structure): Layout {

@@ -1,6 +1,6 @@
-import { NO_BYTES } from "../../../bytes/value.ts";
 import type { Model } from "../../../device/model/model.ts";
 import { Kind, MatrixType, type ParameterShape, type Shape } from "../../../device/model/shape.ts";
+import { sharing } from "../../../device/model/sharing.ts";
 import { signalNumber } from "../../../device/model/signals.ts";
 import { maxNameBytes } from "../../../device/state/navigation.ts";
 import { MAX_ITEM_OVERHEAD, MAX_OID_NUMBER_BYTES, oidNumberSize } from "../../codec/ber/writer.ts";
@@ -51,10 +51,7 @@ function patternOf(shape: Shape): Shape | undefined {
   return above?.children.find(({ number }) => number === shape.number);
 }
 
-function encode(part: Part, fields: object, options: EncodeOptions): Uint8Array {
-  const bytes = encodeFields(part, fields, options);
-  return bytes.length > 0 ? bytes : NO_BYTES;
-}
+type Encode = (part: Part, fields: object) => Uint8Array;
 
 function differences(part: Part, own: object, pattern: object): object {
   const bytesOf = (fields: object, name: string): string =>
@@ -73,7 +70,7 @@ function compileEntry(
   shape: Shape,
   packs: readonly Pack[],
   firstPlace: number,
-  options: EncodeOptions,
+  encode: Encode,
 ): Entry | undefined {
   const name = partNameOf(shape);
   if (name === undefined || name === "command" || shape.internal || shape.count === 0) {
@@ -81,7 +78,7 @@ function compileEntry(
   }
   const part = Part[name];
   const contentsPart = name === "template" ? part : Part[`${name}Contents`];
-  const contents = (fields: object): Uint8Array => encode(contentsPart, fields, options);
+  const contents = (fields: object): Uint8Array => encode(contentsPart, fields);
   const pack = packs.find(({ parameters }) => parameters.includes(shape as ParameterShape));
   const streamDescriptor = pack && {
     format: pack.format,
@@ -102,10 +99,35 @@ function compileEntry(
     templateReference: contents({
       templateReference: shape.template && pathOfShape(shape.template),
     }),
-    body: encode(part, bodyOf(shape), options),
+    body: encode(part, bodyOf(shape)),
     pack,
     firstPlace,
   };
+}
+
+/** The packs that two entries belong to differ even where their bytes do not. */
+function entryKey(entry: Entry | undefined): string {
+  return Object.values({ ...entry, pack: entry?.pack?.parameters[0].index }).join(";");
+}
+
+/**
+ * By the index of a shape. This is no part of the catalog's constructor, which firmware keeps along
+ * with all that it calls.
+ */
+export function compileEntries(
+  model: Model,
+  packs: readonly Pack[],
+  options: EncodeOptions,
+): Entry[] {
+  const [sharedBytes, sharedEntry] = [sharing<Uint8Array>(String), sharing(entryKey)];
+  const encode: Encode = (part, fields) => sharedBytes(encodeFields(part, fields, options));
+  let places = 0;
+  return model.shapes.map((shape) => {
+    const isMember = shape.member === shape;
+    const entry = compileEntry(shape, packs, isMember ? places : 0, encode);
+    if (isMember) places += shape.count;
+    return sharedEntry(entry) as Entry;
+  });
 }
 
 function requestSources(shape: Shape): number {
@@ -140,14 +162,9 @@ export class Catalog {
   readonly maxRequestSources: number;
   readonly maxSources: number;
 
-  constructor(model: Model, packs: readonly Pack[], options: EncodeOptions) {
-    let places = 0;
-    this.entries = model.shapes.map((shape) => {
-      const entry = compileEntry(shape, packs, places, options);
-      if (shape.member === shape) places += shape.count;
-      return entry as Entry;
-    });
-    this.places = places;
+  constructor(model: Model, packs: readonly Pack[], entries: readonly Entry[]) {
+    this.entries = entries;
+    this.places = model.shapes.reduce((sum, it) => sum + (it.member === it ? it.count : 0), 0);
     this.streams = model.shapes.filter(
       (shape): shape is ParameterShape =>
         shape.kind === Kind.parameter && shape.stream && shape.readable && !!this.entryOf(shape),
