@@ -98,7 +98,7 @@ export function defineDevice<
     checkPaths(service, model);
     const rule = access[service.name];
     if (!rule) return service.prepare(model);
-    return new RestrictedService(service, rule, model, () => compile(options, added));
+    return new RestrictedService(service, rule, model);
   };
   // Other services read the name and the password as they start.
   const inOrder = [

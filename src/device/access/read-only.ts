@@ -6,7 +6,7 @@ import type { Value } from "../../bytes/value.ts";
 import { isServiceSetting, SETTINGS_SCHEMA } from "../adjustable.ts";
 import { DefinitionError } from "../definition/element.ts";
 import type { Draft } from "../model/draft.ts";
-import type { Model } from "../model/model.ts";
+import { Model } from "../model/model.ts";
 import { type FunctionShape, Kind, type MatrixShape, type Shape } from "../model/shape.ts";
 import type { Calls } from "../state/calls.ts";
 import type { Router } from "../state/router.ts";
@@ -25,8 +25,35 @@ function shapesAt(model: Model, path: string, place: string): Shape[] {
   return shape.kind === Kind.matrix ? [shape, ...shape.labels.map(({ node }) => node)] : [shape];
 }
 
-/** Takes the right to write from all that lies under `paths`, in tables that are not yet in use. */
-export function barWrites(model: Model, paths: true | readonly string[], place: string): void {
+/**
+ * Tables that can be changed without touching `model`. A shape takes some 700 bytes of flash, so
+ * each inherits from its original, and has of its own only what leads to other shapes.
+ */
+function overlay({ shapes, size, ownShapes }: Model): Model {
+  const heirs = new Map<unknown, Shape>(shapes.map((it) => [it, Object.create(it) as Shape]));
+  const relinked = new Map<unknown, unknown>(heirs);
+  // Links are shapes, lists of them, and a matrix's list of labels.
+  const leadsToShape = (member: unknown): boolean =>
+    heirs.has(member) || (Array.isArray(member) && heirs.has(member[0]?.node ?? member[0]));
+  const links = (holder: object): object =>
+    Object.fromEntries(
+      Object.entries(holder)
+        .filter(([, member]) => leadsToShape(member))
+        .map(([key, member]) => [key, relink(member)]),
+    );
+  const relink = (link: object): unknown => {
+    if (!relinked.has(link)) {
+      relinked.set(link, Array.isArray(link) ? link.map(relink) : { ...link, ...links(link) });
+    }
+    return relinked.get(link);
+  };
+  const overlaid = shapes.map((shape) => Object.assign(heirs.get(shape) as Shape, links(shape)));
+  return new Model(overlaid, size, ownShapes);
+}
+
+/** Tables like `original`, without the right to write to all that lies under `paths`. */
+export function barWrites(original: Model, paths: true | readonly string[], place: string): Model {
+  const model = overlay(original);
   const tops = paths === true ? [model.root] : paths.flatMap((at) => shapesAt(model, at, place));
   for (const top of tops) {
     for (const shape of model.shapes.slice(top.index, top.end) as Draft<Shape>[]) {
@@ -35,6 +62,7 @@ export function barWrites(model: Model, paths: true | readonly string[], place: 
       if ("writable" in shape) shape.writable = false;
     }
   }
+  return model;
 }
 
 function noRoute(): Status {

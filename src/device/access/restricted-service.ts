@@ -37,19 +37,10 @@ export class RestrictedService implements PreparedService {
   private readonly addresses: AddressList | undefined;
   private readonly prepared: PreparedService;
 
-  /** `recompile` makes a second set of tables like `model`. */
-  constructor(
-    service: Service<string, Children>,
-    rule: AccessRule,
-    model: Model,
-    recompile: () => Model,
-  ) {
+  constructor(service: Service<string, Children>, rule: AccessRule, model: Model) {
     const place = `access of ${service.name}`;
     checkRule(rule, place);
-    if (rule.readOnly) {
-      this.ownModel = recompile();
-      barWrites(this.ownModel, rule.readOnly, place);
-    }
+    if (rule.readOnly) this.ownModel = barWrites(model, rule.readOnly, place);
     this.addresses = rule.allow && new AddressList(rule.allow, place);
     this.prepared = service.prepare(this.ownModel ?? model);
   }
