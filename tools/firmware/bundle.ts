@@ -3,6 +3,7 @@ import { PACKAGE_ROOT } from "../cli/package-root.ts";
 import { importedText, isOfPackage } from "../device-file/imported-text.ts";
 import type { LoadedDevice } from "../device-file/load.ts";
 import { inlineConstants } from "./constants.ts";
+import { withArrowFunctions, withStartDetached } from "./functions.ts";
 import { nativeKernels } from "./kernels.mjs";
 import { lockedUnlessListed } from "./locked.ts";
 import { DEVICE_MODULE } from "./main-module.ts";
@@ -96,7 +97,8 @@ export async function bundleFirmware(device: LoadedDevice, main: string): Promis
   });
   const { output } = await build.generate({ generatedCode: "es2015" });
   const [{ code, imports }] = output;
-  return { code: await inlineConstants(code), imports };
+  const inlined = await inlineConstants(code);
+  return { code: await withArrowFunctions(await withStartDetached(inlined)), imports };
 }
 
 function isOwn(id: string): boolean {

@@ -4,7 +4,7 @@
 import type { Expression, Node, Program, VariableDeclarator } from "estree";
 
 /** Rollup's nodes know their place in the text. */
-type Placed<Kind extends Node> = Kind & { readonly start: number; readonly end: number };
+export type Placed<Kind extends Node> = Kind & { readonly start: number; readonly end: number };
 
 function numberIn(node: Node | null | undefined): number | undefined {
   if (node?.type === "Literal") return typeof node.value === "number" ? node.value : undefined;
