@@ -78,6 +78,15 @@ describe("one way", () => {
     expect(device.counters().follow.badValues).toBe(1);
   });
 
+  test("what a listener sets when the status changes is sent at once", () => {
+    const peer = single(0n);
+    const { box, pass, sets } = following(integer(), { path: "p", direction: "out" }, peer);
+    box.linked.onChange((isLinked) => isLinked && box.it.set(7));
+    peer.stream.close();
+    pass(300);
+    expect(sets()).toEqual([7n]);
+  });
+
   test("outward, the local value is sent on each connection", () => {
     const binding = { path: "p", direction: "out" };
     const { peer, box, pass, sets } = following(boolean({ default: true }), binding, single(0n));

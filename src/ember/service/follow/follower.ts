@@ -286,7 +286,13 @@ export class Follower implements RunningService {
     this.dialer.close();
   }
 
+  /** A listener on the status may change a binding that has had its turn. */
   private update(): void {
+    if (!this.updateBindings()) this.updateBindings();
+  }
+
+  /** Returns whether no local change is left. */
+  private updateBindings(): boolean {
     const { bindings, changes, tree } = this;
     const { status } = this.settings;
     let isLive = true;
@@ -300,7 +306,7 @@ export class Follower implements RunningService {
     for (let index = 0; index < bindings.length; index++) {
       pending ||= changes.has(this.settings.bindings[index].shape.first);
     }
-    if (pending) this.wake();
-    else changes.clear();
+    if (!pending) changes.clear();
+    return !pending;
   }
 }
