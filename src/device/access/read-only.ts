@@ -7,7 +7,8 @@ import { isServiceSetting, SETTINGS_SCHEMA } from "../adjustable.ts";
 import { DefinitionError } from "../definition/element.ts";
 import type { Draft } from "../model/draft.ts";
 import { Model } from "../model/model.ts";
-import { type FunctionShape, Kind, type MatrixShape, type Shape } from "../model/shape.ts";
+import { type FunctionShape, Kind, type LabelShapes } from "../model/shape.ts";
+import type { MatrixShape, Shape } from "../model/shape.ts";
 import type { Calls } from "../state/calls.ts";
 import type { Router } from "../state/router.ts";
 import { Tree } from "../state/tree.ts";
@@ -30,24 +31,23 @@ function shapesAt(model: Model, path: string, place: string): Shape[] {
  * each inherits from its original, and has of its own only what leads to other shapes.
  */
 function overlay({ shapes, size, ownShapes }: Model): Model {
-  const heirs = new Map<unknown, Shape>(shapes.map((it) => [it, Object.create(it) as Shape]));
-  const relinked = new Map<unknown, unknown>(heirs);
-  // Links are shapes, lists of them, and a matrix's list of labels.
-  const leadsToShape = (member: unknown): boolean =>
-    heirs.has(member) || (Array.isArray(member) && heirs.has(member[0]?.node ?? member[0]));
-  const links = (holder: object): object =>
-    Object.fromEntries(
-      Object.entries(holder)
-        .filter(([, member]) => leadsToShape(member))
-        .map(([key, member]) => [key, relink(member)]),
-    );
-  const relink = (link: object): unknown => {
-    if (!relinked.has(link)) {
-      relinked.set(link, Array.isArray(link) ? link.map(relink) : { ...link, ...links(link) });
-    }
-    return relinked.get(link);
+  const twins = new Map<unknown, object>(shapes.map((it) => [it, Object.create(it) as object]));
+  // A link is a shape, or a list of shapes or of a matrix's labels.
+  const isLink = (member: unknown): boolean => {
+    const [first] = (Array.isArray(member) ? member : [member]) as (LabelShapes | undefined)[];
+    return twins.has(first) || twins.has(first?.node);
   };
-  const overlaid = shapes.map((shape) => Object.assign(heirs.get(shape) as Shape, links(shape)));
+  const linksOf = (holder: object): object => {
+    const links = Object.entries(holder).filter(([, member]) => isLink(member));
+    return Object.fromEntries(links.map(([key, link]) => [key, twinOf(link as object)]));
+  };
+  const twinOf = (link: object): object => {
+    if (!twins.has(link)) {
+      twins.set(link, Array.isArray(link) ? link.map(twinOf) : { ...link, ...linksOf(link) });
+    }
+    return twins.get(link) as object;
+  };
+  const overlaid = shapes.map((shape) => Object.assign(twinOf(shape), linksOf(shape)) as Shape);
   return new Model(overlaid, size, ownShapes);
 }
 

@@ -124,14 +124,14 @@ class Follow<Path extends string> implements Service<Path> {
     const { name, options } = this;
     const { host = "", serial } = options;
     const address = addressOf(options);
-    const isAdjustable = settingsAt(model, name) !== undefined;
-    if (host ? serial : !serial && !isAdjustable) {
+    const hasSettings = settingsAt(model, name) !== undefined;
+    if (host ? serial : !serial && !hasSettings) {
       this.fail("give either host or serial, to say where the provider is.");
     }
     wholeOption(name, "port", address?.port ?? options.port ?? DEFAULT_PORT, 1, 0xffff);
     const bindings = bindingsOf(options).map(([local, given]) => this.bind(model, local, given));
     if (bindings.length === 0) this.fail("bindings is empty. Name a parameter to follow.");
-    const shapes = isAdjustable ? this.settingsIn(model, bindings) : undefined;
+    const shapes = hasSettings ? this.settingsIn(model, bindings) : undefined;
     const settings = {
       name,
       provider: new RemoteProvider(name, address),
