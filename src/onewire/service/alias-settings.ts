@@ -103,3 +103,12 @@ export class AliasSettings implements BusObserver {
     }
   }
 }
+
+/** Only a device with settings makes one, so other firmware keeps none of this file. */
+export class PreparedAliasSettings {
+  constructor(private readonly node: NodeShape) {}
+
+  start(tree: Tree, network: OneWireNetwork, sensors: SensorNodes, roms: Rom[]): AliasSettings {
+    return new AliasSettings(tree, this.node, network, sensors, roms);
+  }
+}

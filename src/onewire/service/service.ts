@@ -11,7 +11,7 @@ import type { Host } from "../../ports/host.ts";
 import type { OneWireBus } from "../../ports/onewire.ts";
 import { parseRom } from "../codec/rom.ts";
 import { NO_ENTRY } from "../engine/roster.ts";
-import { aliasElements, AliasSettings } from "./alias-settings.ts";
+import { aliasElements, type AliasSettings, PreparedAliasSettings } from "./alias-settings.ts";
 import { MemoryPort } from "./memory-port.ts";
 import { OneWireNetwork } from "./network.ts";
 import { compileOptions, type OneWireOptions, type OneWireSettings } from "./options.ts";
@@ -42,11 +42,11 @@ export class RunningOneWire implements RunningService {
   constructor(
     readonly network: OneWireNetwork,
     tree: Tree,
-    { member, settings, aliasNode }: PreparedOneWire,
+    { member, settings, adjustable }: PreparedOneWire,
   ) {
     this.sensors = new SensorNodes(tree, network, member, settings.aliases);
     const roms = settings.aliases.map(({ rom }) => rom);
-    if (aliasNode) this.aliases = new AliasSettings(tree, aliasNode, network, this.sensors, roms);
+    if (adjustable) this.aliases = adjustable.start(tree, network, this.sensors, roms);
     else this.sensors.assign(roms);
   }
 
@@ -77,8 +77,7 @@ class PreparedOneWire implements PreparedService {
   constructor(
     readonly settings: OneWireSettings,
     readonly member: NodeShape,
-    /** `settings/onewire`, if the device has it. */
-    readonly aliasNode: NodeShape | undefined,
+    readonly adjustable: PreparedAliasSettings | undefined,
   ) {}
 
   start(tree: Tree, host: Host): RunningOneWire {
@@ -118,7 +117,8 @@ class OneWireService implements Service<never, OneWireElements> {
       throw new DefinitionError(ONEWIRE, `Give ${empty.name} a ROM id, or list settings().`);
     }
     const [member] = model.shapeOf(model.find(SENSORS)).children;
-    return new PreparedOneWire(this.settings, member as NodeShape, aliasNode);
+    const adjustable = aliasNode && new PreparedAliasSettings(aliasNode);
+    return new PreparedOneWire(this.settings, member as NodeShape, adjustable);
   }
 }
 

@@ -85,14 +85,22 @@ function depthOf(bindings: readonly BindingSettings[]): number {
 }
 
 class PreparedFollow implements PreparedService {
+  constructor(private readonly settings: FollowerSettings) {}
+
+  start(tree: Tree, host: Host): RunningService {
+    return new Follower(this.settings, tree, host);
+  }
+}
+
+/** A class of its own, so that firmware without settings keeps none of their code. */
+class PreparedAdjustableFollow implements PreparedService {
   constructor(
     private readonly settings: FollowerSettings,
-    private readonly shapes: SettingShapes | undefined,
+    private readonly shapes: SettingShapes,
   ) {}
 
   start(tree: Tree, host: Host): RunningService {
-    const follower = new Follower(this.settings, tree, host);
-    return this.shapes ? new AdjustedFollower(follower, this.shapes, host.clock) : follower;
+    return new AdjustedFollower(new Follower(this.settings, tree, host), this.shapes, host.clock);
   }
 }
 
@@ -145,7 +153,7 @@ class Follow<Path extends string> implements Service<Path> {
             `Give host "${address.host}" and port ${address.port}.`
           : undefined,
     };
-    return new PreparedFollow(settings, shapes);
+    return shapes ? new PreparedAdjustableFollow(settings, shapes) : new PreparedFollow(settings);
   }
 
   private settingsIn(model: Model, bindings: readonly BindingSettings[]): SettingShapes {
