@@ -5,8 +5,9 @@ import { simulatedBuses } from "../../hosts/sim/onewire/sample.ts";
 import { SimulatedSwitch } from "../../hosts/sim/onewire/switch.ts";
 import { SimulatedThermometer } from "../../hosts/sim/onewire/thermometer.ts";
 import { Origin, Status } from "../../src/device/state/values.ts";
-import { defineDevice, isOnline, startDevice } from "../../src/index.ts";
+import { defineDevice, isOnline, real, startDevice } from "../../src/index.ts";
 import { onewire } from "../../src/onewire/index.ts";
+import { rules } from "../../src/rules/index.ts";
 import { settings } from "../../src/settings/index.ts";
 import { valueOf } from "../support/device.ts";
 
@@ -16,7 +17,7 @@ const thermometers = () => [A, B, C].map((id, index) => new SimulatedThermometer
 function start(options, devices: any[] = thermometers(), host = simHost(), others = [settings()]) {
   const bus = new SimulatedBus(host.clock, devices);
   const services = [onewire(options), ...others];
-  const definition = defineDevice({ name: "box", tree: {}, services } as any);
+  const definition = defineDevice({ name: "box", tree: { shown: real() }, services } as any);
   const running = startDevice(definition, { ...host, onewire: simulatedBuses([bus]) });
   const { state, tree } = running as any;
   const { sensors } = tree;
@@ -55,6 +56,18 @@ test.each([
   pass();
   expect(readings()).toEqual({ inlet: 22, outlet: 21, [`_${C}`]: 23 });
   expect(host.warnings).toHaveLength(warnings);
+});
+
+test("a rule follows its alias from no sensor to one, and on to the next", () => {
+  const others = [rules([{ from: "sensors/inlet/temperature", to: "shown" }]), settings()];
+  const { tree, set, pass } = start(
+    { aliases: { inlet: "" } },
+    undefined,
+    undefined,
+    others as any,
+  );
+  const shown = [A, C].map((id) => (set("inlet", id), pass(), tree.shown.get()));
+  expect(shown).toEqual([21, 23]);
 });
 
 test("an id that another alias has is taken from that one", () => {
@@ -146,7 +159,7 @@ test("a restart keeps the aliases, and a device without settings ignores them", 
   expect([again.readings(), host.warnings]).toEqual([{ inlet: 22, outlet: 21, [`_${C}`]: 23 }, []]);
   again.running.close();
   const locked = start(options, thermometers(), host, []);
-  expect([locked.readings().inlet, Object.keys(locked.tree)]).toEqual([21, ["sensors"]]);
+  expect([locked.readings().inlet, Object.keys(locked.tree)]).toEqual([21, ["shown", "sensors"]]);
 });
 
 test("only a device with settings may leave an alias empty", () => {
