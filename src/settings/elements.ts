@@ -1,7 +1,7 @@
 // The node `settings`. Control systems store numbers, so new elements go last in their node.
 
 import { setting, SETTINGS_SCHEMA } from "../device/adjustable.ts";
-import type { Children } from "../device/definition/element.ts";
+import { type Children, DefinitionError } from "../device/definition/element.ts";
 import { func } from "../device/definition/function.ts";
 import { node, type NodeDefinition } from "../device/definition/node.ts";
 import { boolean, enumeration, integer } from "../device/definition/parameter.ts";
@@ -63,6 +63,8 @@ export function settingsNode(services: readonly Service<string, Children>[]): No
     factoryReset: func({ args: { password: password() }, maxCalls: 1 }),
     network: networkNode(),
   };
+  const clash = offered.find(({ name }) => name in own)?.name;
+  if (clash) throw new DefinitionError(clash, `settings/${clash} is taken. Rename this service.`);
   const children = { ...own, ...(Object.fromEntries(nodes) as Children) };
   return node(children, { number: NUMBER, description: "Settings", schemas: [SETTINGS_SCHEMA] });
 }

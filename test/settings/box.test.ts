@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from "vitest";
-import { ember } from "../../src/ember/index.ts";
+import { ember, follow } from "../../src/ember/index.ts";
 import { defineDevice, diagnostics, integer, matrix, node, string } from "../../src/index.ts";
 import { onewire } from "../../src/onewire/index.ts";
 import { settings } from "../../src/settings/index.ts";
@@ -21,6 +21,11 @@ test("a user's own node named settings stays an ordinary node without the servic
   const box = startBox(defineDevice({ name: "box", tree }) as any, { link: null });
   expect(box.set("settings/name", "any text!")).toBe(true);
   expect(() => plainBox({}, { tree })).toThrow(/two elements have this name/);
+});
+
+test("a service cannot take the place of one of the box's own settings", () => {
+  const services = [follow({ name: "network", host: "desk", bindings: { level: "desk/level" } })];
+  expect(() => plainBox({}, { tree: { level: integer() }, services })).toThrow(/Rename this/);
 });
 
 describe("the name", () => {
