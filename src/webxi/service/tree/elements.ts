@@ -4,6 +4,7 @@ import { NONE } from "../../../bytes/bit-set.ts";
 import { memberName } from "../../../bytes/enumeration.ts";
 import { freezeGenerators } from "../../../bytes/generator.ts";
 import { Value } from "../../../bytes/value.ts";
+import { isServiceSetting } from "../../../device/adjustable.ts";
 import { descendantId, Kind, type MatrixShape, MatrixType } from "../../../device/model/shape.ts";
 import { type NodeShape, type ParameterShape, ParameterType } from "../../../device/model/shape.ts";
 import type { Shape } from "../../../device/model/shape.ts";
@@ -37,7 +38,10 @@ function nameOf({ tree }: Site, shape: Shape, id: number): string {
 
 class ParameterResource extends ElementResource<ParameterShape> {
   override describe(): Metadata {
-    return Object.assign(super.describe(), describeParameter(this.site.plan, this.shape));
+    const { plan } = this.site;
+    const metadata = Object.assign(super.describe(), describeParameter(plan, this.shape));
+    if (isServiceSetting(plan.model, this.shape)) metadata.Setting = true;
+    return metadata;
   }
 
   value(): unknown {
@@ -77,7 +81,9 @@ class MatrixResource extends ElementResource<MatrixShape> {
 
 export class NodeResource extends ElementResource<NodeShape> {
   override describe(): Metadata {
-    return { ...super.describe(), Online: this.site.tree.isOnline(this.element) && undefined };
+    const { schemas } = this.shape;
+    const Online = this.site.tree.isOnline(this.element) && undefined;
+    return { ...super.describe(), Online, Schemas: schemas.length > 0 ? schemas : undefined };
   }
 
   children(): Iterable<Resource> {
