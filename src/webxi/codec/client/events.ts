@@ -49,10 +49,10 @@ function jsonOf(span: Span): JsonValue | undefined {
   }
 }
 
-/** Turns messages, in the document's form or a meter's, into plain objects. It allocates. */
-export class EventDecoder {
+/** Decodes raw values and changes of nodes, and skips the rest, which a page in flash can spare. */
+export class ChangeDecoder {
   private readonly sequences: ReadonlyMap<number, SequenceInfo>;
-  private readonly reader = new MessageReader((id) => valueBytesOf(this.sequences.get(id)));
+  protected readonly reader = new MessageReader((id) => valueBytesOf(this.sequences.get(id)));
 
   constructor(
     sequences: readonly SequenceInfo[],
@@ -66,8 +66,12 @@ export class EventDecoder {
     const events: StreamEvent[] = [];
     reader.open(bytes, start, end);
     while (reader.next()) {
-      if (reader.type === MessageType.auxSequenceData) this.addTimedValues(events);
-      else events.push(this.stamp(this.content()));
+      if (reader.type === MessageType.auxSequenceData) {
+        this.addTimedValues(events);
+        continue;
+      }
+      const content = this.content();
+      if (content) events.push(this.stamp(content));
     }
     if (reader.malformed) events.push(this.stamp({ type: "malformed" }));
     return events;
@@ -95,9 +99,25 @@ export class EventDecoder {
     return { type: "frame", ids: [id], format: "raw", bytes };
   }
 
-  private block(): Content {
+  protected content(): Content | undefined {
+    const { type, format, entry } = this.reader;
+    const { id, flags, text, data } = entry;
+    if (type === MessageType.node) {
+      return { type: "node", path: textOf(text), flags, value: jsonOf(data) };
+    }
+    const isRaw = type === MessageType.sequenceData && format === MessageFormat.raw;
+    return isRaw ? this.rawBlock(id, bytesOf(data)) : undefined;
+  }
+}
+
+/** Turns messages, in the document's form or a meter's, into plain objects. It allocates. */
+export class EventDecoder extends ChangeDecoder {
+  protected override content(): Content {
+    return super.content() ?? this.otherContent();
+  }
+
+  private frame(): Content {
     const { entry, format } = this.reader;
-    if (format === MessageFormat.raw) return this.rawBlock(entry.id, bytesOf(entry.data));
     const { bytes, start, end } = entry.ids;
     const ids = Array.from({ length: (end - start) / 2 }, (_, index) =>
       readInteger(bytes, start + 2 * index, 2),
@@ -113,12 +133,12 @@ export class EventDecoder {
     return { type: "state", application: textOf(text), state: STATE_NAMES[number] ?? unlisted };
   }
 
-  private content(): Content {
+  private otherContent(): Content {
     const { id, kind, flags, text, data, channelType, channelId, value1, value2 } =
       this.reader.entry;
     switch (this.reader.type) {
       case MessageType.sequenceData:
-        return this.block();
+        return this.frame();
       case MessageType.dataQuality:
         return { type: "quality", qualityId: id, flags };
       case MessageType.state:
@@ -137,8 +157,6 @@ export class EventDecoder {
       }
       case MessageType.trigger:
         return { type: "trigger", id, kind };
-      case MessageType.node:
-        return { type: "node", path: textOf(text), flags, value: jsonOf(data) };
       case MessageType.sync:
         return { type: "sync", id };
       case MessageType.debug:
