@@ -29,6 +29,13 @@ export function byId<Found extends HTMLElement>(id: string, type: new () => Foun
   throw new Error(`The page has no #${id}.`);
 }
 
+/** Whether some of it is on the screen of a tab that is in front, and the link is not down. */
+export function isSeen(element: Element): boolean {
+  if (document.hidden || element.closest("[inert], details:not([open])")) return false;
+  const { top, bottom } = element.getBoundingClientRect();
+  return bottom > 0 && top < innerHeight;
+}
+
 /** Runs `draw` at most once a frame, and never while the tab is hidden. */
 export function perFrame(draw: () => void): () => void {
   let due = false;
@@ -40,4 +47,11 @@ export function perFrame(draw: () => void): () => void {
       draw();
     });
   };
+}
+
+/** A line of a card, which the search finds by its label. */
+export function row(label: string, hint: string | undefined, ...content: Child[]): HTMLElement {
+  const title = hint === label ? undefined : hint;
+  const name = html("span", { class: "label", title }, label);
+  return html("div", { class: "row", "data-name": label }, name, ...content);
 }

@@ -21,6 +21,8 @@ export interface Metadata {
   readonly Streamed?: boolean;
   readonly Sequence?: number;
   readonly Online?: boolean;
+  readonly Schemas?: readonly string[];
+  readonly Setting?: boolean;
   readonly Matrix?: { Type: string; Sources: number | number[]; Labels: string[] };
   readonly Value?: JsonValue;
 }
@@ -72,6 +74,14 @@ export function leavesUnder(item: Item): Item[] {
 
 export function hasFlag({ Flags }: Metadata, flag: string): boolean {
   return Flags?.includes(flag) ?? false;
+}
+
+export function hasSchema({ metadata }: Item, schema: string): boolean {
+  return metadata.Schemas?.includes(schema) ?? false;
+}
+
+export function actionOf({ metadata }: Item, name: string): ActionMetadata | undefined {
+  return metadata.Actions?.find(({ Name }) => Name === name);
 }
 
 /** Words of the services' own trees that are not spelt as words are. */

@@ -1,6 +1,6 @@
-import { EventDecoder, type StreamEvent } from "../../src/webxi/codec/client/events.ts";
+import { ChangeDecoder, type StreamEvent } from "../../src/webxi/codec/client/events.ts";
 import type { SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
-import { NOT_FOUND, Refused, type Rest } from "./rest.ts";
+import { isRefusal, NOT_FOUND, type Rest } from "./rest.ts";
 
 /** After this much silence the page asks the device for a sign of life on its stream. */
 const QUIET_MS = 3000;
@@ -23,7 +23,7 @@ export class Link {
 
   private constructor(
     private readonly socket: WebSocket,
-    decoder: EventDecoder,
+    decoder: ChangeDecoder,
     private readonly probe: () => Promise<boolean>,
   ) {
     socket.binaryType = "arraybuffer";
@@ -58,9 +58,9 @@ export class Link {
     const probe = (): Promise<boolean> =>
       rest.get(`${URI[0]}/Name`, sync).then(
         (known) => known === name,
-        (error) => !(error instanceof Refused && error.status === NOT_FOUND),
+        (error) => !isRefusal(error, NOT_FOUND),
       );
-    const link = new Link(socket, new EventDecoder(sequences, timeFamily), probe);
+    const link = new Link(socket, new ChangeDecoder(sequences, timeFamily), probe);
     await Promise.race([new Promise((resolve) => (socket.onopen = resolve)), link.ended]);
     if (socket.readyState !== WebSocket.OPEN) throw new Error("The stream did not open.");
     return link;

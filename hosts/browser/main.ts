@@ -3,19 +3,19 @@ import { listSequences, type SequenceInfo } from "../../src/webxi/codec/client/s
 import { NodeChange } from "../../src/webxi/codec/format.ts";
 import { parentOf } from "./item.ts";
 import { Link } from "./link.ts";
-import { pause, Refused, Rest } from "./rest.ts";
+import { isRefusal, pause, Rest, UNAUTHORIZED } from "./rest.ts";
 import { Session } from "./session.ts";
 import { Shell } from "./shell.ts";
 import { type DeviceFacts, showDevice } from "./views/device.ts";
+import { LogView } from "./views/log.ts";
 
 const RETRY_MS = 1500;
 /** Anything faster is audio or the like, and no matter for a plot. */
 const MIN_PLOTTED_PERIOD = 0.004;
-const UNAUTHORIZED = 401;
 const UNAVAILABLE = 503;
 
-const shell = new Shell();
 const rest = new Rest();
+const shell = new Shell(new LogView(rest).element);
 
 function isPlotted({ format, toDevice, period, dataType, descriptors }: SequenceInfo): boolean {
   if (format !== "Raw" || toDevice || descriptors.StreamType !== undefined) return false;
@@ -44,7 +44,7 @@ async function visit(): Promise<void> {
     // The stream opens before the tree is read, so that no change falls between the two.
     link = await Link.open(rest, sequences, facts.TimeFamily);
   } catch (error) {
-    if (!(error instanceof Refused) || error.status !== UNAVAILABLE) throw error;
+    if (!isRefusal(error, UNAVAILABLE)) throw error;
     if (!shell.cards.hasChildNodes()) await showDevice(shell, session, facts);
     return shell.showLink("Not live: all streams are in use", "stale");
   }
@@ -67,7 +67,7 @@ async function run(): Promise<never> {
     try {
       await visit();
     } catch (error) {
-      const locked = error instanceof Refused && error.status === UNAUTHORIZED;
+      const locked = isRefusal(error, UNAUTHORIZED);
       shell.showLink(locked ? "Locked" : "Reconnecting", "down");
       if (locked) {
         rest.usePassword(await shell.askPassword(rest.hasPassword));

@@ -2,7 +2,7 @@ import type { SequenceInfo } from "../../src/webxi/codec/client/sequences.ts";
 import type { Sample } from "../../src/webxi/codec/client/values.ts";
 import type { JsonValue } from "../../src/webxi/codec/json/plain.ts";
 import { hasFlag, type Item, itemFrom, leavesUnder, parentOf } from "./item.ts";
-import { NOT_FOUND, pause, Refused, type Rest } from "./rest.ts";
+import { isRefusal, NOT_FOUND, pause, reasonOf, type Rest } from "./rest.ts";
 
 /** Changes of structure come in bursts, and one GET serves a burst. */
 const SETTLE_MS = 100;
@@ -18,7 +18,7 @@ async function succeeds(fetch: () => Promise<void>): Promise<boolean> {
       return true;
     } catch (error) {
       // The node has gone again, and the stream tells of that.
-      if (error instanceof Refused && error.status === NOT_FOUND) return true;
+      if (isRefusal(error, NOT_FOUND)) return true;
       await pause(RETRY_MS);
     }
   }
@@ -30,6 +30,7 @@ export class Session {
   private readonly values = new Map<string, JsonValue>();
   private readonly watchers = new Map<string, Map<string, Show>>();
   private readonly branches = new Map<string, (item: Item) => void>();
+  private readonly deferred = new Map<string, () => void>();
   private readonly plots = new Map<number, (values: Sample[], time: number) => void>();
   /** By path, the latest value that waits while an earlier one is on its way. */
   private readonly writes = new Map<string, JsonValue | undefined>();
@@ -66,9 +67,18 @@ export class Session {
     this.plots.get(id)?.(values, time);
   }
 
+  /** Has `onStale` told of a change that must be fetched, and leaves it to call `fetchValue`. */
+  deferFetches({ path }: Item, onStale: () => void): void {
+    this.deferred.set(path, onStale);
+  }
+
+  fetchValue(path: string): void {
+    this.fetchSoon(path, () => this.reread(path));
+  }
+
   /** A value that was too long for its message is fetched. */
   takeChange(path: string, value: JsonValue | undefined): void {
-    if (value === undefined) return this.fetchSoon(path, () => this.reread(path));
+    if (value === undefined) return (this.deferred.get(path) ?? (() => this.fetchValue(path)))();
     for (const changes of this.overtaking) changes.set(path, value);
     this.setValue(path, value);
   }
@@ -125,8 +135,7 @@ export class Session {
   }
 
   complain(label: string, error: unknown): void {
-    const reason = error instanceof Refused ? error.message : "The device did not answer.";
-    this.notify(`${label}: ${reason.replace(/ See the .*metadata\.$/, "")}`);
+    this.notify(`${label}: ${reasonOf(error)}`);
   }
 
   private reread(path: string): Promise<void> {

@@ -1,4 +1,5 @@
 // The parts of the page that stay while the device's tree comes and goes.
+import { Banner } from "./banner.ts";
 import { byId } from "./dom.ts";
 import { Finder } from "./finder.ts";
 import { remembered } from "./rest.ts";
@@ -14,6 +15,7 @@ const GAP_PX = 16;
 
 export class Shell {
   readonly cards = byId("cards", HTMLElement);
+  readonly banner = new Banner();
   private readonly finder = new Finder(this.cards);
   /** A card spans as many of the grid's tracks as it is tall, so the next fills the space below. */
   private readonly packer = new ResizeObserver((entries) => {
@@ -24,7 +26,8 @@ export class Shell {
   });
   private noticeTimer = 0;
 
-  constructor() {
+  /** @param log The last card. It keeps its lines while the device restarts. */
+  constructor(private readonly log: HTMLElement) {
     const { dataset } = document.documentElement;
     dataset.theme = remembered(() => localStorage, THEME_KEY) ?? "";
     byId("theme", HTMLElement).onclick = () => {
@@ -44,13 +47,13 @@ export class Shell {
   }
 
   showCards(views: readonly HTMLElement[]): void {
-    const { cards, packer } = this;
-    cards.replaceChildren(...views);
+    const { cards, packer, log } = this;
+    cards.replaceChildren(...views, log);
     const lines = cards.querySelectorAll(".row").length;
     const packed = views.length <= MAX_PACKED_CARDS && lines <= MAX_PACKED_LINES;
     cards.classList.toggle("packed", packed);
     packer.disconnect();
-    if (packed) for (const view of views) packer.observe(view);
+    if (packed) for (const view of cards.children) packer.observe(view);
     this.finder.refresh();
   }
 
@@ -68,8 +71,9 @@ export class Shell {
     this.cards.inert = state === "down";
   }
 
-  notify(message: string): void {
+  notify(message: string, tone: "bad" | "good" = "bad"): void {
     const notice = byId("notice", HTMLElement);
+    notice.className = tone;
     notice.textContent = message;
     clearTimeout(this.noticeTimer);
     this.noticeTimer = setTimeout(() => (notice.textContent = ""), NOTICE_MS);

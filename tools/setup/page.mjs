@@ -11,7 +11,8 @@ const source = (name) => fileURLToPath(new URL(`../../hosts/browser/${name}`, im
 
 function minified(name) {
   const options = { entryPoints: [source(name)], bundle: true, minify: true, write: false };
-  return buildSync(options).outputFiles[0].text;
+  // The codec's frozen tables would otherwise stay in, whether or not the page uses them.
+  return buildSync({ ...options, pure: ["Object.freeze"] }).outputFiles[0].text;
 }
 
 function packPage() {

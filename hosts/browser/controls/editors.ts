@@ -50,7 +50,7 @@ function choice(label: string, metadata: Metadata, commit: Commit): Control {
 }
 
 /** What the text in a field means, or undefined if it means nothing. */
-function parse(text: string, metadata: Metadata): JsonValue | undefined {
+export function parse(text: string, metadata: Metadata): JsonValue | undefined {
   const { DataType, IsVector, Nullable, Factor = 1 } = metadata;
   if (DataType === "String") return text;
   const bare = text.replace(/\s/g, "").replace(",", ".");
@@ -65,28 +65,38 @@ function parse(text: string, metadata: Metadata): JsonValue | undefined {
   return DataType !== "Double" && Factor > 1 ? Math.round(number) : number;
 }
 
-function fieldText(value: JsonValue, metadata: Metadata): string {
+export function fieldText(value: JsonValue, metadata: Metadata): string {
   if (typeof value === "number" || typeof value === "bigint") return numberText(value, metadata);
   return Array.isArray(value) ? hexText(value as number[]) : ((value as string | null) ?? "");
 }
 
-/** Commits on Enter or on leaving. Escape takes the typing back. */
-function field(label: string, metadata: Metadata, commit: Commit): Control {
+/** An input, and the same with its unit beside it. */
+export function textBox(label: string, metadata: Metadata): [HTMLInputElement, HTMLElement] {
   const { DataType, IsVector, Unit } = metadata;
-  const numeric = DataType !== "String" && !IsVector;
   const input = html("input", {
     type: hasFlag(metadata, "WriteOnly") && DataType === "String" ? "password" : "text",
-    class: numeric ? "number" : undefined,
+    class: DataType !== "String" && !IsVector && "number",
     "aria-label": label,
     autocomplete: "off",
     spellcheck: "false",
   });
+  const unit = Unit && html("span", { class: "unit" }, Unit);
+  return [input, html("span", { class: "field" }, input, unit)];
+}
+
+export function adviceFor({ IsVector }: Metadata): string {
+  return `Give ${IsVector ? "pairs of hex digits" : "a number"}.`;
+}
+
+/** Commits on Enter or on leaving. Escape takes the typing back. */
+function field(label: string, metadata: Metadata, commit: Commit): Control {
+  const [input, element] = textBox(label, metadata);
   let shown = "";
   let typing = false;
   input.oninput = () => {
     typing = true;
     const wrong = parse(input.value, metadata) === undefined;
-    input.setCustomValidity(wrong ? `Give ${numeric ? "a number" : "pairs of hex digits"}.` : "");
+    input.setCustomValidity(wrong ? adviceFor(metadata) : "");
   };
   input.onchange = () => {
     // A field also loses the focus to another window, or when the link fails. The "-1" that is in
@@ -104,7 +114,7 @@ function field(label: string, metadata: Metadata, commit: Commit): Control {
   input.onkeydown = ({ key }) => void (key === "Escape" && restore());
   input.onblur = () => void (typing && restore());
   return {
-    element: html("span", { class: "field" }, input, Unit && html("span", { class: "unit" }, Unit)),
+    element,
     show(value) {
       shown = fieldText(value, metadata);
       if (!typing) restore();

@@ -1,9 +1,10 @@
 import { valueText } from "../controls/format.ts";
 import { html } from "../dom.ts";
 import { REBUILT } from "../finder.ts";
-import { childOf, hasFlag, isLeaf, type Item, labelOf, leavesUnder } from "../item.ts";
+import { childOf, hasFlag, hasSchema, isLeaf, type Item, labelOf, leavesUnder } from "../item.ts";
 import type { Session } from "../session.ts";
 import { actionsView } from "./action.ts";
+import { LINE_SCHEMA, lineTitle, lineView } from "./line.ts";
 import { MatrixView } from "./matrix.ts";
 import { areRows, tableView } from "./members.ts";
 import { parameterView } from "./parameter.ts";
@@ -92,7 +93,8 @@ function content(session: Session, item: Item, parent: Item): Child[] {
   const below = areRows(branches)
     ? [tableView(session, branches)]
     : branches.map((branch) => folder(session, branch, item, startsOpen(branch)));
-  const views = [...leavesView(session, item), ...below];
+  const own = hasSchema(item, LINE_SCHEMA) ? lineView(session, item) : leavesView(session, item);
+  const views = [...own, ...below];
   if (views.some(Boolean) || hasFlag(item.metadata, "RecursionExcluded")) return views;
   return [html("p", { class: "empty" }, "None at present")];
 }
@@ -132,8 +134,8 @@ function errorSum(session: Session, item: Item): HTMLElement {
 }
 
 /** A branch that a recursive GET left out is fetched when it is first opened. */
-function folder(session: Session, item: Item, parent: Item, open: boolean): HTMLElement {
-  const title = labelOf(item.name, item.metadata);
+export function folder(session: Session, item: Item, parent: Item, open: boolean): HTMLElement {
+  const title = hasSchema(item, LINE_SCHEMA) ? lineTitle(item) : labelOf(item.name, item.metadata);
   const summary = html("summary", {}, title, ERRORS.test(item.path) && errorSum(session, item));
   const view = html("details", { open, "data-name": title }, summary, body(session, item, parent));
   if (hasFlag(item.metadata, "RecursionExcluded")) {

@@ -1,10 +1,10 @@
-import { html } from "../dom.ts";
-import { hasFlag, type Item, itemFrom, spoken } from "../item.ts";
+import { html, row } from "../dom.ts";
+import { childOf, hasFlag, hasSchema, type Item, itemFrom, spoken } from "../item.ts";
 import type { Session } from "../session.ts";
 import type { Shell } from "../shell.ts";
 import { arrange, branchCard, branchesOf, card, leavesView } from "./branch.ts";
-import { row } from "./parameter.ts";
 import { sequenceView } from "./sequences.ts";
+import { SETTINGS_SCHEMA, settingsCards } from "./settings.ts";
 
 /** What the page reads of `/WebXi/Device`. */
 export interface DeviceFacts {
@@ -19,15 +19,16 @@ export interface DeviceFacts {
 
 const UNVERSIONED = "0.0.0.0";
 
-function subtitleOf({ Description, Hostname, Type, SerialNumber, Version }: DeviceFacts): string {
+function showName(shell: Shell, title: string, otherName: string, facts: DeviceFacts): void {
+  const { Type, SerialNumber, Version } = facts;
   const parts = [
-    Hostname !== Description && Hostname,
+    otherName !== title && otherName,
     location.host,
     Type,
     SerialNumber && `No. ${SerialNumber}`,
     Version.Firmware !== UNVERSIONED && `Firmware ${Version.Firmware}`,
   ];
-  return parts.filter(Boolean).join(" · ");
+  shell.name(title, parts.filter(Boolean).join(" · "));
 }
 
 function sequenceIds({ metadata, children }: Item): (number | undefined)[] {
@@ -41,9 +42,13 @@ function withoutConstantState(item: Item): Item {
   return { ...item, children: item.children.filter((child) => !constant(child)) };
 }
 
-function cardsOf(session: Session, title: string, top: Item): HTMLElement[] {
+function cardsOf(shell: Shell, session: Session, title: string, top: Item): HTMLElement[] {
   const own = leavesView(session, withoutConstantState(top));
-  const branches = branchesOf(top).map((branch) => branchCard(session, branch, top));
+  const branches = branchesOf(top).flatMap((branch) =>
+    hasSchema(branch, SETTINGS_SCHEMA)
+      ? settingsCards(shell, session, branch)
+      : branchCard(session, branch, top),
+  );
   return own.some(Boolean) ? [card(title, arrange(html("fieldset"), own)), ...branches] : branches;
 }
 
@@ -77,10 +82,13 @@ export async function showDevice(
   const hasChannels = sections.children.some(({ name }) => name === "Channels");
   const channels = hasChannels ? [await session.load("/WebXi/Channels")] : [];
   shell.showCards([
-    ...cardsOf(session, "Controls", application),
-    ...channels.flatMap((each) => cardsOf(session, "Channels", each)),
+    ...cardsOf(shell, session, "Controls", application),
+    ...channels.flatMap((each) => cardsOf(shell, session, "Channels", each)),
     ...sequenceCards(session, [application, ...channels]),
     ...issueCards(facts),
   ]);
-  shell.name(facts.Description, subtitleOf(facts));
+  const settings = application.children.find((child) => hasSchema(child, SETTINGS_SCHEMA));
+  const name = childOf(settings, "name");
+  if (!name) return showName(shell, facts.Description, facts.Hostname, facts);
+  session.watch(name, (text) => showName(shell, text as string, facts.Description, facts), "title");
 }

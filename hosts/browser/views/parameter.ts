@@ -2,21 +2,12 @@ import { fitAny, Plot } from "../controls/charts.ts";
 import { editor } from "../controls/editors.ts";
 import { rangeOf } from "../controls/format.ts";
 import { readout } from "../controls/readouts.ts";
-import { html } from "../dom.ts";
+import { row } from "../dom.ts";
 import { hasFlag, type Item, labelOf } from "../item.ts";
 import type { Session } from "../session.ts";
+import { settingView } from "./form.ts";
 
 const METER_SECONDS = 15;
-
-export function row(
-  label: string,
-  hint: string | undefined,
-  ...content: HTMLElement[]
-): HTMLElement {
-  const title = hint === label ? undefined : hint;
-  const name = html("span", { class: "label", title }, label);
-  return html("div", { class: "row", "data-name": label }, name, ...content);
-}
 
 /** The control for a parameter, and its plot if it is a meter. `compact` suits a table's cell. */
 export function controlsFor(
@@ -47,7 +38,10 @@ export function controlsFor(
 export function parameterView(session: Session, item: Item): HTMLElement {
   const label = labelOf(item.name, item.metadata);
   const { metadata } = item;
-  const view = row(label, metadata.Description, ...controlsFor(session, item, label, false));
+  const view =
+    metadata.Setting && !hasFlag(metadata, "ReadOnly")
+      ? settingView(session, item, label)
+      : row(label, metadata.Description, ...controlsFor(session, item, label, false));
   view.dataset.words = `${item.name} ${metadata.Description ?? ""}`;
   // Null marks what does not apply, such as the pins of a thermometer. A failed reading stays.
   const { Unit, DataType } = metadata;

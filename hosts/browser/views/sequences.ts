@@ -1,10 +1,9 @@
 import type { SequenceInfo } from "../../../src/webxi/codec/client/sequences.ts";
 import { Bars, fitAny, fitLevels, Plot } from "../controls/charts.ts";
 import { NO_VALUE, valueText } from "../controls/format.ts";
-import { html } from "../dom.ts";
+import { html, row } from "../dom.ts";
 import { labelOf } from "../item.ts";
 import type { Session } from "../session.ts";
-import { row } from "./parameter.ts";
 
 const PLOT_SECONDS = 60;
 const MAX_NAMED_BARS = 16;
