@@ -332,7 +332,8 @@ describe.skipIf(lacksChromium)("the page (needs Chromium)", () => {
     test.each(shapes)("channels %s lie in reading order", async (_, tree, heading) => {
       const { page } = await open(tree(), DESK);
       const headings = page.locator(heading);
-      expect(await asTheyLie(headings)).toEqual(upTo(50, (number) => `Channel ${number}`));
+      const names = upTo(50, (number) => `Channel ${number}`);
+      expect(await asTheyLie(headings)).toEqual([...names, "Log"]);
       expect((await headings.nth(2).boundingBox()).y).toBe(
         (await headings.first().boundingBox()).y,
       );
@@ -366,7 +367,7 @@ describe.skipIf(lacksChromium)("the page (needs Chromium)", () => {
     ])("on a %s the index leads to a channel, and stays at hand", async (_, screen) => {
       const { page } = await open(channels(), screen);
       const index = page.getByRole("navigation", { name: "Index" });
-      expect(await index.getByRole("link").count()).toBe(50);
+      expect(await index.getByRole("link", { name: "Channel" }).count()).toBe(50);
       await index.getByRole("link", { name: "Channel 37" }).click();
       const { y, height } = await index.boundingBox();
       const card = await page.getByRole("region", { name: "Channel 37" }).boundingBox();
