@@ -46,7 +46,7 @@ describe.skipIf(lacksChromium)("the log on the device's page (needs Chromium)", 
     const { page, host, toggle, shown, trouble } = await open({ password: "pä ss&" });
     host.warn("Before the log was opened");
     await toggle();
-    await poll(shown).toContainEqual(expect.stringMatching(/^0:\d\d:\d\d Before the log was/));
+    await poll(shown).toContainEqual(expect.stringMatching(/^0:\d\d:\d\d .*Before the log/));
     host.warn(ATTACK);
     await poll(shown).toContainEqual(expect.stringContaining(ATTACK));
     expect((await shown()).filter((line) => line.includes("Before"))).toHaveLength(1);

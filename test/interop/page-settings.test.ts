@@ -286,8 +286,10 @@ describe.skipIf(lacksChromium)("the settings on the device's page (needs Chromiu
     // From here on the box's time stands still, so it never begins the trial.
     const advance = clock.advance.bind(clock);
     clock.advance = () => advance(0);
+    const link = page.getByRole("link", { name: "Open 10.0.0.9" }).waitFor();
+    await page.route(/secondsToConfirm/, (route) => link.then(() => route.continue()));
     await press(dialog, "Import");
-    await page.getByRole("link", { name: "Open 10.0.0.9" }).waitFor();
+    await link;
     // It still answers and has no trial, and so the banner goes.
     await page.locator("#banner").waitFor({ state: "hidden" });
   });

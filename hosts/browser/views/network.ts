@@ -2,14 +2,13 @@ import type { JsonValue } from "../../../src/webxi/codec/json/plain.ts";
 import type { Banner } from "../banner.ts";
 import { rangeOf } from "../controls/format.ts";
 import { childOf, hasFlag, type Item, leavesUnder } from "../item.ts";
-import { pause, reasonOf, Refused } from "../rest.ts";
+import { reasonOf, Refused } from "../rest.ts";
 import type { Session } from "../session.ts";
 import { form, Setting } from "./form.ts";
 import { parameterView } from "./parameter.ts";
 
 const STATIC = 1;
-/** By when the stream has brought a change, and by when the box has put it in force. */
-const STREAMED_MS = 500;
+/** By when the box has put a change in force. */
 const APPLIED_MS = 4000;
 const ADDRESS_HINT = "Give an address like 10.0.0.1.";
 
@@ -71,7 +70,10 @@ export class NetworkView {
       [...this.settings].map(([key, { held }]) => moves(key) && held).join();
     const before = held();
     await send();
-    await pause(STREAMED_MS);
+    // The stream may be slower than the box's move.
+    const { session, network } = this;
+    const now = await session.load(network.path).then(leavesUnder, () => []);
+    for (const { path, metadata } of now) session.takeChange(path, metadata.Value ?? null);
     if (held() !== before) this.foreseeTrial();
   }
 
