@@ -3,7 +3,7 @@ import { listSequences, type SequenceInfo } from "../../src/webxi/codec/client/s
 import { NodeChange } from "../../src/webxi/codec/format.ts";
 import { parentOf } from "./item.ts";
 import { Link } from "./link.ts";
-import { isRefusal, pause, Rest, UNAUTHORIZED } from "./rest.ts";
+import { isRefusal, pause, reasonOf, Rest, UNAUTHORIZED } from "./rest.ts";
 import { Session } from "./session.ts";
 import { Shell } from "./shell.ts";
 import { type DeviceFacts, showDevice } from "./views/device.ts";
@@ -69,6 +69,8 @@ async function run(): Promise<never> {
     } catch (error) {
       const locked = isRefusal(error, UNAUTHORIZED);
       shell.showLink(locked ? "Locked" : "Reconnecting", "down");
+      // A box in safe mode says so.
+      if (isRefusal(error, UNAVAILABLE)) shell.notify(reasonOf(error));
       if (locked) {
         rest.usePassword(await shell.askPassword(rest.hasPassword));
         continue;

@@ -1,4 +1,5 @@
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { runDevice } from "../../hosts/node/host.ts";
 import { defineDevice, integer, node } from "../../src/index.ts";
 import { webxi } from "../../src/webxi/index.ts";
 import { openBox } from "../support/box.ts";
@@ -10,7 +11,8 @@ const poll = (read) => expect.poll(read, { timeout: 30_000 });
 
 /** It fills more than a screen, so that the log can be scrolled out of sight. */
 const lines = Array.from({ length: 40 }, (_, index) => [`line${index}`, integer()]);
-const tree = { padding: node(Object.fromEntries(lines)), level: integer() };
+const tree = { padding: node(Object.fromEntries(lines)) };
+const define = (password?) => defineDevice({ name: "box", tree, services: [webxi({ password })] });
 
 describe.skipIf(lacksChromium)("the log on the device's page (needs Chromium)", () => {
   let browser;
@@ -20,8 +22,7 @@ describe.skipIf(lacksChromium)("the log on the device's page (needs Chromium)", 
   afterAll(() => browser?.close());
 
   async function open(options: any = {}) {
-    const services = [webxi({ password: options.password })];
-    const opened = await openBox(browser, defineDevice({ name: "box", tree, services }), options);
+    const opened = await openBox(browser, define(options.password), options);
     const { page, requests } = opened;
     const summary = page.locator("summary", { hasText: "Log" });
     return {
@@ -42,7 +43,7 @@ describe.skipIf(lacksChromium)("the log on the device's page (needs Chromium)", 
     return page.route(/\/log\b/, (route) => route.fulfill({ json: replies.shift() ?? quiet }));
   }
 
-  test("it shows what was logged before and what follows, as text, behind the password", async () => {
+  test("it shows earlier lines and new ones, as text, behind the password", async () => {
     const { page, host, toggle, shown, trouble } = await open({ password: "pä ss&" });
     host.warn("Before the log was opened");
     await toggle();
@@ -122,6 +123,18 @@ describe.skipIf(lacksChromium)("the log on the device's page (needs Chromium)", 
     await expectNoRequest();
     await toggle();
     await expectNoRequest();
+  });
+
+  test("an open page says so when its box comes back in safe mode", async () => {
+    const { page, running, endpoint } = await open();
+    running.close();
+    const { device } = await runDevice(define(), {
+      ports: { webxi: endpoint("webxi").port },
+      overrides: { safeMode: true },
+      warn() {},
+    });
+    onTestFinished(() => device.close());
+    await page.getByText("This box is in safe mode").waitFor();
   });
 
   test("a host with no log is asked once", async () => {

@@ -14,7 +14,7 @@ const FETCH_MS = 500;
 
 const COLUMNS = 32;
 const FULL = 255;
-/** In the picture's own units: a slot with the gap around it, and the room for the rows' numbers. */
+/** In the picture's own units: a slot with its gap, and the room for the rows' numbers. */
 const PITCH = 10;
 const CELL = PITCH - 1;
 const MARGIN = 22;

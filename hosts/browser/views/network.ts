@@ -67,7 +67,7 @@ export class NetworkView {
   /** Sends what may hold network settings, as a file may. */
   async sendOther(send: () => Promise<void>): Promise<void> {
     const held = (): string =>
-      [...this.settings].map(([key, { held }]) => moves(key) && held).join();
+      JSON.stringify([...this.settings].map(([key, { held }]) => moves(key) && held));
     const before = held();
     await send();
     // The stream may be slower than the box's move.
