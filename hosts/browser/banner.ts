@@ -12,7 +12,7 @@ export class Banner {
   /** @param keep Confirms the settings. It is left out until the box has applied them. */
   show(seconds: number, host: string, keep?: () => void): void {
     const link = byId("moved", HTMLAnchorElement);
-    link.href = "/";
+    link.href = location.origin;
     link.hostname = host;
     link.textContent = `Open ${host}`;
     link.hidden = link.hostname === location.hostname;
