@@ -9,6 +9,8 @@ import {
   FIRST_QUERY_INTERVAL,
   instanceName,
   LAST_QUERY_INTERVAL,
+  nameOnBox,
+  textAfter,
 } from "../../src/ports/discovery.ts";
 import { attach, type Attachment, type Link } from "./interfaces.ts";
 import { Groups } from "./network/groups.ts";
@@ -97,13 +99,17 @@ class Responder {
    * The library's own `publish` lists the addresses of every interface, and on a conflict gives
    * up for good, with a stack trace on standard output.
    */
-  publish(config: Bonjour.ServiceConfig): void {
+  publish(config: Bonjour.ServiceConfig, text: () => string[]): void {
     const nothing = (): void => undefined;
     const service = new Bonjour.Service({ ...config, disableIPv6: true }, nothing, nothing);
     const records = service.records().filter(({ type }) => type !== "A");
     records.push({ name: service.host, type: "A", ttl: ADDRESS_TTL, data: this.link.selector });
     // §10.2: with `flush`, caches drop what was said from an earlier address.
     this.records = records.map((record) => ({ ...record, flush: record.type !== "PTR" }));
+    // The library reads a record each time that it answers, so an uptime in it stays true.
+    for (const record of this.records.filter(({ type }) => type === "TXT")) {
+      Object.defineProperty(record, "data", { get: text });
+    }
     this.server.register(this.records);
     const announce = (): void => this.server.mdns.respond(this.records);
     announce();
@@ -153,9 +159,9 @@ class OnEachLink implements DiscoveryTask, Follower {
     }
   }
 
-  /** Starts again everywhere, without a goodbye. */
-  restart(): void {
-    this.follow([]);
+  /** Starts again everywhere. */
+  restart(saysGoodbye = false): void {
+    for (const id of this.running.keys()) this.end(id, saysGoodbye);
     this.follow(this.attachment.links());
   }
 
@@ -172,6 +178,12 @@ class OnEachLink implements DiscoveryTask, Follower {
   }
 }
 
+/** What the announcements of one host share. */
+class Box {
+  name: string | undefined;
+  readonly announcements = new Set<Announcement>();
+}
+
 /** One instance of a service, under the same name on all links if it can be. */
 class Announcement implements DiscoveryTask {
   private readonly links: OnEachLink;
@@ -179,6 +191,7 @@ class Announcement implements DiscoveryTask {
   private port = 0;
   /** The host names that it has published, by which it knows its own voice from another link. */
   private readonly hosts = new Set<string>();
+  private readonly since = performance.now();
   private closed = false;
 
   constructor(
@@ -186,7 +199,9 @@ class Announcement implements DiscoveryTask {
     warn: Warn,
     private readonly options: AnnounceOptions,
     port: Promise<number>,
+    private readonly box: Box,
   ) {
+    box.announcements.add(this);
     this.links = new OnEachLink(attachment, warn, (responder) => this.begin(responder));
     void port.then((real) => {
       this.port = real;
@@ -197,11 +212,18 @@ class Announcement implements DiscoveryTask {
 
   close(): void {
     this.closed = true;
+    this.box.announcements.delete(this);
     this.links.close();
   }
 
+  /** The box has another name. */
+  renew(): void {
+    this.attempt = 1;
+    this.links.restart(true);
+  }
+
   private get name(): string {
-    return instanceName(this.options.name, this.attempt);
+    return instanceName(nameOnBox(this.options.name, this.box.name), this.attempt);
   }
 
   private begin(responder: Responder): () => void {
@@ -222,8 +244,9 @@ class Announcement implements DiscoveryTask {
       while (survey.services.some(isRival)) this.attempt++;
       this.hosts.add(host);
       const { name } = this;
-      const config = { ...parseType(options.type), name, port, host, txt: options.text };
-      if (port !== 0) responder.publish(config);
+      const config = { ...parseType(options.type), name, port, host };
+      const text = (): string[] => textAfter(options, performance.now() - this.since);
+      if (port !== 0) responder.publish(config, text);
       survey.on("up", contest).on("srv-update", contest);
     }, SURVEY_MS);
     return () => {
@@ -281,6 +304,8 @@ function search(attachment: Attachment, warn: Warn, options: BrowseOptions): Dis
 
 /** DNS-SD over IPv4, on `bonjour-service`. It opens no socket until it is given a task. */
 export class NodeDiscovery implements Discovery {
+  private readonly box = new Box();
+
   constructor(private readonly options: NodeDiscoveryOptions = {}) {}
 
   announce(options: AnnounceOptions): DiscoveryTask {
@@ -288,12 +313,19 @@ export class NodeDiscovery implements Discovery {
       const moved = Promise.resolve(this.options.portOf?.(options.service));
       // A service whose port could not be opened has nothing to announce.
       const port = moved.then((real) => real ?? options.port).catch(() => 0);
-      return new Announcement(attachment, warn, options, port);
+      return new Announcement(attachment, warn, options, port, this.box);
     });
   }
 
   browse(options: BrowseOptions): DiscoveryTask {
     return this.start(options.type, (attachment, warn) => search(attachment, warn, options));
+  }
+
+  /** `NAME.local` is left to the computer's own responder. */
+  setName(name: string): void {
+    if (name === this.box.name) return;
+    this.box.name = name;
+    for (const announcement of this.box.announcements) announcement.renew();
   }
 
   private start(

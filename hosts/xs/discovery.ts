@@ -34,6 +34,15 @@ export class XsDiscovery implements Discovery {
     return new Search(this.station, options);
   }
 
+  setName(name: string): void {
+    this.station.rename(name);
+  }
+
+  /** The name that a box without settings answers to. Call it before anything is announced. */
+  setDefaultName(name: string): void {
+    this.station.defaultName = name;
+  }
+
   /** Reads the address again, and announces and asks anew. Call it when the link comes up. */
   restart(): void {
     this.udp.rejoin();

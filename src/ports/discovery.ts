@@ -10,6 +10,8 @@ export interface AnnounceOptions {
   readonly name: string;
   readonly port: number;
   readonly text?: TextRecord;
+  /** The seconds that the device has run. The text gains `uptime`, which counts on from there. */
+  readonly uptime?: number;
 }
 
 /** An instance of a service on the local network. All its text comes from a stranger. */
@@ -44,11 +46,35 @@ export interface DiscoveryTask {
 export interface Discovery {
   announce(options: AnnounceOptions): DiscoveryTask;
   browse(options: BrowseOptions): DiscoveryTask;
+  /**
+   * Names the box. All that is announced, now and later, bears that name in front of its own, and
+   * a board answers to `NAME.local` while it announces anything.
+   */
+  setName?(name: string): void;
 }
 
 /** RFC 6762 §5.2: a second between the first two queries, then twice as long each time, in ms. */
 export const FIRST_QUERY_INTERVAL = 1000;
 export const LAST_QUERY_INTERVAL = 3_600_000;
+
+/** The width is fixed, so that a responder can count on within a message that it has built. */
+export const UPTIME_DIGITS = 10;
+
+/** The strings of the TXT record, `elapsed` ms after it was asked for. Any uptime comes last. */
+export function textAfter({ text = {}, uptime }: AnnounceOptions, elapsed: number): string[] {
+  const pairs = Object.entries(text).map((pair) => pair.join("="));
+  if (uptime === undefined) return pairs;
+  const seconds = Math.floor(uptime + elapsed / 1000);
+  return [...pairs, `uptime=${String(seconds).padStart(UPTIME_DIGITS, "0")}`];
+}
+
+export const NAME_SEPARATOR = ": ";
+
+/** What a box calls an instance. `claimed` is its name with any number that a clash has added. */
+export function nameOnBox(name: string, box: string | undefined, claimed = box): string {
+  if (claimed === undefined || box === undefined) return name;
+  return name === box ? claimed : claimed + NAME_SEPARATOR + name;
+}
 
 /** RFC 1035 §2.3.4. */
 const MAX_LABEL_BYTES = 63;

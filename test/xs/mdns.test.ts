@@ -5,5 +5,7 @@ test("answering DNS-SD queries, and passing over others' messages, allocates not
   expect(await runOnXs(new URL("scenarios/mdns.ts", import.meta.url))).toEqual({
     traffic: { slots: 0, chunkBytes: 0 },
     answers: 100,
+    hostTraffic: { slots: 0, chunkBytes: 0 },
+    hostAnswers: 200,
   });
 });

@@ -7,7 +7,7 @@ export const Section = Object.freeze({ question: 0, answer: 1, authority: 2, add
 /** Where the parts of an SRV record's data lie. */
 export const SrvOffset = Object.freeze({ port: 4, target: 6 });
 
-const HeaderOffset = Object.freeze({ flags: 2, counts: 4, end: 12 });
+export const HeaderOffset = Object.freeze({ id: 0, flags: 2, counts: 4, answers: 6, end: 12 });
 const FieldOffset = Object.freeze({ type: 0, questionEnd: 4, ttl: 4, length: 8, data: 10 });
 
 const RESPONSE = 0x8000;
@@ -35,7 +35,8 @@ export class MessageReader {
   dataAt = 0;
   dataEnd = 0;
 
-  private start = 0;
+  /** Where the message begins. */
+  start = 0;
   private end = 0;
   /** The entries of this section that are still to come. */
   private left = 0;

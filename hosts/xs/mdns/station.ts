@@ -1,8 +1,9 @@
 import type { Clock } from "../../../src/ports/clock.ts";
 import { type DatagramSocket, Endpoint, type Udp } from "../../../src/ports/datagram.ts";
+import type { HostName } from "./host-name.ts";
 import { MessageReader } from "./reader.ts";
 
-const PORT = 5353;
+export const PORT = 5353;
 /** 224.0.0.251 */
 const GROUP = 0xe00000fb;
 
@@ -11,10 +12,17 @@ export interface Task {
   hear(message: MessageReader, from: Endpoint): void;
   /** The link has come up, and may be another one. */
   restart(): void;
+  /** Says goodbye before the box takes another name. A search has nothing to withdraw. */
+  withdraw?(): void;
 }
 
 /** The socket that a device's announcements and searches share. It is open while there are any. */
 export class Station {
+  /** The name that the box has been given, and the one that it answers to until then. */
+  name: string | undefined = undefined;
+  defaultName: string | undefined = undefined;
+  /** Claims that name. The first announcement makes it, and it ends with the last. */
+  host: HostName | undefined = undefined;
   private readonly tasks: Task[] = [];
   private readonly reader = new MessageReader();
   private readonly group = new Endpoint().setIpv4(GROUP, PORT);
@@ -25,7 +33,7 @@ export class Station {
     readonly clock: Clock,
     private readonly udp: Udp,
     readonly address: () => string | undefined,
-    private readonly warn: (message: string) => void,
+    readonly warn: (message: string) => void,
   ) {}
 
   add(task: Task): void {
@@ -41,17 +49,26 @@ export class Station {
   remove(task: Task): void {
     const { tasks } = this;
     if (tasks.includes(task)) tasks.splice(tasks.indexOf(task), 1);
+    if (task === this.host) this.host = undefined;
+    if (!tasks.some((each) => "withdraw" in each && each !== this.host)) this.host?.close();
     if (tasks.length > 0) return;
     this.socket?.close();
     this.socket = undefined;
   }
 
-  restart(): void {
-    for (const task of this.tasks) task.restart();
+  restart(except?: Task): void {
+    for (const task of this.tasks) if (task !== except) task.restart();
   }
 
-  send(message: Uint8Array): void {
-    this.socket?.send(message, 0, message.length, this.group);
+  rename(name: string): void {
+    if (name === this.name) return;
+    for (const task of this.tasks) task.withdraw?.();
+    this.name = name;
+    this.restart();
+  }
+
+  send(message: Uint8Array, end = message.length, to = this.group): void {
+    this.socket?.send(message, 0, end, to);
   }
 
   private open(): DatagramSocket {

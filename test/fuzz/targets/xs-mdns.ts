@@ -23,6 +23,7 @@ const messages: Target = {
       () => "10.0.0.1",
       () => {},
     );
+    station.defaultName = "desk";
     const found = new Map<string, number>();
     let isAnswered = false;
     const tasks = [
@@ -34,8 +35,10 @@ const messages: Target = {
     const options = { service: "peer", port: 5353, multicast: true, onDatagram };
     const peer = network.station("10.0.0.9").open(options);
     peer.join(group);
+    const resolver = network.station("10.0.0.8").open({ ...options, port: 0, onDatagram() {} });
     function send(bytes: Uint8Array, wait: number): boolean {
       found.clear();
+      resolver.send(bytes, 0, bytes.length, group);
       peer.send(bytes, 0, bytes.length, group);
       clock.advance(wait);
       return found.size > 0;

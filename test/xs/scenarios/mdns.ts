@@ -8,7 +8,9 @@ import { measure, report } from "../../../tools/xs/meter.ts";
 
 const { clock, network, udp, warn } = simHost();
 const station = new Station(clock, udp!, () => "10.0.0.1", warn);
-new Announcement(station, { service: "ember", type: "_ember._tcp", name: "box", port: 9000 });
+station.rename("box");
+const options = { service: "ember", type: "_ember._tcp", name: "box", port: 9000, uptime: 0 };
+new Announcement(station, options);
 new Search(station, { type: "_web-xi._tcp", onFound() {} });
 clock.advance(5000);
 
@@ -29,3 +31,20 @@ measure("traffic", 300, (round) => {
   clock.advance(1000);
 });
 report("answers", answers);
+
+answers = 0;
+const neighbour = localName("other");
+const aboutHosts = [
+  query([question(localName("box"), 1)]),
+  query([question(neighbour, 255)], [record(neighbour, 1, 120, [10, 0, 0, 2])]),
+  response([record(neighbour, 1, 120, [10, 0, 0, 2])]),
+];
+const resolver = network
+  .station("10.0.0.3")
+  .open({ service: "", port: 0, multicast: true, onDatagram });
+measure("hostTraffic", 300, (round) => {
+  peer.send(aboutHosts[round % 3], 0, aboutHosts[round % 3].length, group);
+  resolver.send(aboutHosts[round % 3], 0, aboutHosts[round % 3].length, group);
+  clock.advance(1000);
+});
+report("hostAnswers", answers);
