@@ -3,6 +3,7 @@ import { type RunningDevice, startDevice } from "../../src/device/start-device.t
 import type { Host } from "../../src/ports/host.ts";
 import { SimulatedPins } from "../sim/pins.ts";
 import { wavAudio } from "./audio.ts";
+import { nodeBuild } from "./build.ts";
 import { NodeClock } from "./clock.ts";
 import { NodeDiscovery } from "./discovery.ts";
 import { ds9097Buses } from "./ds9097.ts";
@@ -67,6 +68,7 @@ export function nodeHost(options: NodeHostOptions = {}): NodeHost {
     firmware: new RehearsedFirmware(warn),
     pins: new SimulatedPins(clock),
     system: nodeSystem,
+    build: nodeBuild,
     ...options.overrides,
     ready: () => Promise.all(opening),
   };

@@ -1,5 +1,7 @@
 // The entry point `cinderwire/xs`: running devices on Moddable XS.
 
+export { XsBuild } from "./build.ts";
+export { XsConsoleLine } from "./console.ts";
 export { XsDmxLines } from "./dmx.ts";
 export { logLine, xsHost } from "./host.ts";
 export { XsOneWireBuses } from "./onewire.ts";

@@ -1,4 +1,4 @@
-// The modules under `native`. Each has a version for the ESP32 and, except for 1-Wire, one for the
+// The modules under `native`. Each has a version for the ESP32, and most have one for the
 // simulator. An ambient module can name the project's types only through `import()`.
 
 type PortStream = import("../../src/ports/stream.ts").Stream;
@@ -45,6 +45,17 @@ declare module "cinderwire:serial" {
 
   /** A board opens the options' UART, and the simulator the device file. */
   export function openLine(options: SerialOptions, device: unknown): PortStream | undefined;
+}
+
+declare module "cinderwire:console" {
+  /** Only a board has it. */
+  export function openConsole(): PortStream;
+}
+
+declare module "cinderwire:image" {
+  export function version(): string;
+  export function id(): string;
+  export function hardware(): string;
 }
 
 declare module "cinderwire:pins" {

@@ -1,4 +1,5 @@
 import type { Audio } from "./audio.ts";
+import type { Build } from "./build.ts";
 import type { Clock } from "./clock.ts";
 import type { Udp } from "./datagram.ts";
 import type { Discovery } from "./discovery.ts";
@@ -10,7 +11,7 @@ import type { Http } from "./http.ts";
 import type { Link } from "./link.ts";
 import type { Pins } from "./pins.ts";
 import type { Store } from "./store.ts";
-import type { SerialLines, Tcp } from "./stream.ts";
+import type { ConsoleLine, SerialLines, Tcp } from "./stream.ts";
 import type { System } from "./system.ts";
 
 /** What a platform gives a device. Ports are optional so that firmware links only those in use. */
@@ -37,6 +38,8 @@ export interface Host {
   readonly firmware?: Firmware;
   readonly pins?: Pins;
   readonly system?: System;
+  readonly build?: Build;
+  readonly console?: ConsoleLine;
   readonly link?: Link;
 }
 

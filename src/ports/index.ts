@@ -2,6 +2,7 @@
 // programs that drive an engine without a device.
 
 export type { Audio, AudioInput, AudioOptions } from "./audio.ts";
+export type { Build } from "./build.ts";
 export { type Alarm, type Clock, NEVER } from "./clock.ts";
 export { Endpoint } from "./datagram.ts";
 export type { DatagramOptions, DatagramSink, DatagramSocket, IpVersion, Udp } from "./datagram.ts";
@@ -19,6 +20,6 @@ export { BusFeature, BusSignal } from "./onewire.ts";
 export type { BusWiring, OneWireBus, OneWireBuses } from "./onewire.ts";
 export type { Pin, PinMode, PinOptions, Pins, Pull } from "./pins.ts";
 export type { Store } from "./store.ts";
-export type { ByteSink, ConnectOptions, Listener, ListenOptions } from "./stream.ts";
+export type { ByteSink, ConnectOptions, ConsoleLine, Listener, ListenOptions } from "./stream.ts";
 export type { SerialLines, SerialOptions, Stream, Tcp } from "./stream.ts";
 export type { ResetReason, System } from "./system.ts";

@@ -74,6 +74,12 @@ export interface SerialLines {
   open(options: SerialOptions): Stream | undefined;
 }
 
+/** The serial line of a board's log, on which a computer can also speak to it. */
+export interface ConsoleLine {
+  /** Each write goes out whole and unchanged, on a line of its own between those of the log. */
+  open(): Stream;
+}
+
 /** A serial port of a computer. */
 export interface SerialLine {
   readonly path: string;

@@ -1,0 +1,35 @@
+/* global Native, native */
+
+const open = native("cinderwire_console_open");
+const close = native("cinderwire_console_close");
+
+class Console extends Native("cinderwire_console_destructor") {
+  closed = false;
+  onActivity = undefined;
+
+  constructor() {
+    super();
+    open.call(this);
+  }
+
+  read(target, start, end) {
+    return this.closed ? 0 : native("cinderwire_console_read").call(this, target, start, end);
+  }
+
+  write(source, start, end) {
+    return this.closed ? 0 : native("cinderwire_console_write").call(this, source, start, end);
+  }
+
+  watch(onActivity) {
+    this.onActivity = onActivity;
+  }
+
+  close() {
+    if (!this.closed) close.call(this);
+    this.closed = true;
+  }
+}
+
+export function openConsole() {
+  return new Console();
+}
