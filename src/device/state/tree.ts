@@ -18,6 +18,8 @@ import { checkValue, Origin, Status, ValueStore } from "./values.ts";
 export interface RunningService {
   /** What it has counted since start-up, bad input above all. */
   readonly counters: Readonly<Record<string, number>>;
+  /** The TCP port on which it serves the device's page, if it does. */
+  readonly pagePort?: number;
   close(): void;
   /** Called once the application has started, and the stored values are back in the tree. */
   begin?(): void;

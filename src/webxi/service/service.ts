@@ -9,7 +9,7 @@ import { type Counters, ERROR_COUNTERS } from "../engine/counters.ts";
 import { mistake, SERVICE } from "../engine/plan/mistake.ts";
 import type { WebXiOptions } from "../engine/plan/options.ts";
 import { Plan } from "../engine/plan/plan.ts";
-import { announcementOf } from "./announcement.ts";
+import { announcementOf, HTTP_PORT } from "./announcement.ts";
 import { isFileName } from "./files/names.ts";
 import { isLegalPassword, MAX_PASSWORD_BYTES } from "./rest/password.ts";
 import { RestServer } from "./rest/server.ts";
@@ -44,6 +44,11 @@ class RunningWebXi implements RunningService {
 
   get counters(): Counters {
     return this.site.counters;
+  }
+
+  get pagePort(): number | undefined {
+    const { page = true, port = HTTP_PORT } = this.site.plan.options;
+    return page ? port : undefined;
   }
 
   close(): void {
