@@ -2,6 +2,7 @@ import { BRIDGE_TARGETS } from "./bridge.ts";
 import { EMBER_TARGETS } from "./ember.ts";
 import { EMBER_FILE_TARGETS } from "./ember-files.ts";
 import { FILE_TARGETS } from "./files.ts";
+import { IMPROV_TARGETS } from "./improv.ts";
 import { NATIVE_TARGETS } from "./native.ts";
 import { RECORD_TARGETS } from "./records.ts";
 import { SACN_TARGETS } from "./sacn.ts";
@@ -18,6 +19,7 @@ export const TARGETS = [
   ...XS_HTTP_TARGETS,
   ...XS_MDNS_TARGETS,
   ...UPDATE_TARGETS,
+  ...IMPROV_TARGETS,
   ...FILE_TARGETS,
   ...EMBER_FILE_TARGETS,
   ...RECORD_TARGETS,
