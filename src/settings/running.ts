@@ -2,8 +2,10 @@ import { readText, writeText } from "../device/adjustable.ts";
 import type { RunningService, Tree } from "../device/state/tree.ts";
 import type { Alarm } from "../ports/clock.ts";
 import { type Host, requirePort } from "../ports/host.ts";
+import { BoxAnnouncement } from "./announcement.ts";
 import { ResetButton, type ResetButtonOptions, restoreDefaults } from "./factory-reset.ts";
 import { admit, answer, idAt, shapeAt } from "./hooks.ts";
+import { ImprovSession } from "./improv/session.ts";
 import { hostNameFrom, isHostName } from "./names.ts";
 import { NetworkSettings } from "./network.ts";
 import { BoxPassword } from "./password.ts";
@@ -25,6 +27,8 @@ export class RunningSettings implements RunningService {
   /** Undefined on a computer, whose network is not the device's to change. */
   readonly network: NetworkSettings | undefined;
   private readonly button: ResetButton | undefined;
+  private readonly announcement: BoxAnnouncement;
+  private readonly improv: ImprovSession | undefined;
   private restart: Alarm | undefined = undefined;
 
   constructor(
@@ -44,6 +48,10 @@ export class RunningSettings implements RunningService {
     const { resetButton } = plan;
     const pins = resetButton && requirePort(host, "pins", "resetButton");
     this.button = pins && new ResetButton(resetButton, pins, host.clock, () => this.factoryReset());
+
+    this.announcement = new BoxAnnouncement(tree, host, plan.announce);
+    const line = this.network && host.console?.open();
+    this.improv = line && new ImprovSession(tree, host, this.network, line);
   }
 
   get counters(): Readonly<Record<string, number>> {
@@ -51,6 +59,8 @@ export class RunningSettings implements RunningService {
   }
 
   close(): void {
+    this.improv?.close();
+    this.announcement.close();
     this.restart?.close();
     this.button?.close();
     this.network?.close();

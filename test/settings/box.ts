@@ -20,7 +20,7 @@ export const plainBox = (options = {}, more: any = {}) =>
 /** `link: null` is a computer. Pass an earlier box's `store` to start it again. */
 export function startBox(definition = plainBox(), { link = {} as any, ...ports }: any = {}) {
   const simulated = simHost();
-  const own = link ? new SimulatedLink(simulated.clock, link) : undefined;
+  const own = link ? new SimulatedLink(ports.clock ?? simulated.clock, link) : undefined;
   const host = { ...simulated, link: own, ...ports };
   const device = startDevice(definition, host);
   onTestFinished(() => device.close());

@@ -21,6 +21,8 @@ const ADAPTERS: Readonly<Record<Exclude<PortName, "link">, string>> = {
   firmware: "new xs.XsFirmware()",
   pins: "new xs.XsPins()",
   system: "new xs.XsSystem()",
+  build: "new xs.XsBuild()",
+  console: "new xs.XsConsoleLine()",
 };
 
 const SIMULATED_BUS = "sim.simulatedBuses([sim.sampleBus(host.clock)])";
@@ -49,6 +51,7 @@ export function mainModule(
     wifi: isAdjustable ? "host.link = xs.wiFiLink" : "xs.startWiFi",
     host: undefined,
   }[board.link];
+  const hostName = JSON.stringify(link.hostName);
   return [
     'import { startDevice } from "cinderwire";',
     'import * as sim from "cinderwire/sim";',
@@ -61,6 +64,7 @@ export function mainModule(
     ...Object.entries(adapters)
       .filter(([port]) => ports.has(port as PortName))
       .map(([port, adapter]) => `  host.${port} = ${adapter};`),
+    ...(ports.has("discovery") ? [`  host.discovery?.setDefaultName(${hostName});`] : []),
     "  startDevice(device, host);",
     ...(isAdjustable ? ["  host.link.start();"] : []),
     '  xs.logLine("ready");',

@@ -82,7 +82,7 @@ class Surveyor {
   hasUnwiredBus = false;
   private readonly frequencies = new Set<number>();
 
-  constructor(private readonly audioPins: Hardware["audio"] | undefined) {}
+  constructor(private readonly hardware: Hardware | undefined) {}
 
   host(): Host {
     const { counts } = this;
@@ -169,6 +169,8 @@ class Surveyor {
         announce: () => using("discovery", INERT),
         browse: () => using("discovery", INERT),
       },
+      // Who speaks on the console also says which build runs. The simulator has neither.
+      console: this.hardware && { open: () => using("console", using("build", INERT)) },
       files: { folder: () => using("files", INERT as never) },
       audio: { open: ({ sampleRate }) => using("audio", this.audioInput(sampleRate)) },
       firmware: Object.assign(new RehearsedFirmware(nothing), {
@@ -198,9 +200,9 @@ class Surveyor {
   }
 
   private audioInput(sampleRate: number): AudioInput {
-    this.claim("pin", this.audioPins?.clock, "the audio input's bit clock", "output");
-    this.claim("pin", this.audioPins?.word, "the audio input's word clock", "output");
-    this.claim("pin", this.audioPins?.data, "the audio input's data", "input");
+    this.claim("pin", this.hardware?.audio.clock, "the audio input's bit clock", "output");
+    this.claim("pin", this.hardware?.audio.word, "the audio input's word clock", "output");
+    this.claim("pin", this.hardware?.audio.data, "the audio input's data", "input");
     return { ...INERT, sampleRate };
   }
 
@@ -228,7 +230,7 @@ export function surveyDevice(
   hardware?: Hardware,
   observer?: Observer,
 ): Survey {
-  const surveyor = new Surveyor(hardware?.audio);
+  const surveyor = new Surveyor(hardware);
   const host = observer?.on(surveyor.host()) ?? surveyor.host();
   const device = startDevice(definition, host);
   // A consumer dials, and a receiver joins its groups, only in its first turn.
