@@ -14,7 +14,7 @@ interface Part {
 }
 
 /** The bootloader, the partition table, the choice of slot, and the application. */
-function partsOf({ idf }: Build): Part[] {
+export function partsOf({ idf }: Build): Part[] {
   const text = readFileSync(join(idf, "flasher_args.json"), "utf8");
   const { flash_files: files } = JSON.parse(text) as { flash_files: Record<string, string> };
   return Object.entries(files).map(([offset, file]) => ({
@@ -39,6 +39,20 @@ export function mergedImage(build: Build): Buffer {
 export function flashedChip(build: Build, before: Buffer | undefined): Buffer {
   const kept = before?.length === FLASH_BYTES ? before : Buffer.alloc(FLASH_BYTES, ERASED);
   return overlay(kept, partsOf(build));
+}
+
+/** Where an application has its `esp_app_desc_t`'s version, and the SHA-256 of its ELF file. */
+const Description = Object.freeze({ version: 0x30, versionEnd: 0x50, hash: 0xb0, hashEnd: 0xd0 });
+/** ESP-IDF's default for `CONFIG_APP_RETRIEVE_LEN_ELF_SHA`. */
+const BUILD_ID_DIGITS = 9;
+
+/** What a board will say of itself once it runs this application. */
+export function identityOf(application: Buffer): { version: string; id: string } {
+  const { version, versionEnd, hash, hashEnd } = Description;
+  return {
+    version: application.toString("latin1", version, versionEnd).split("\0")[0],
+    id: application.toString("hex", hash, hashEnd).slice(0, BUILD_ID_DIGITS),
+  };
 }
 
 /** Where ESP-IDF has the partition table, and how each of its entries begins. */

@@ -1,15 +1,17 @@
-import { existsSync, mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command } from "commander";
 import { readSecretsFrom, secret } from "../../../hosts/secrets/secrets.ts";
 import { UPDATE_PORT } from "../../../src/update/format.ts";
 import { DEMO, deviceIn } from "../../device-file/load.ts";
+import type { Hardware } from "../../firmware/boards.ts";
 import { emulate, emulatorArguments, forwardsOf } from "../../firmware/emulator.ts";
 import { requireEmulator, userNetwork } from "../../firmware/emulator.ts";
 import { layoutOf } from "../../firmware/idf-settings.ts";
-import { flashedChip, mergedImage, readApplication } from "../../firmware/image.ts";
+import { flashedChip, identityOf, mergedImage, readApplication } from "../../firmware/image.ts";
 import { sendUpdate } from "../../firmware/send-update.ts";
 import { type Build, Toolchain } from "../../firmware/toolchain.ts";
+import { removeWebManifest, writeWebManifest } from "../../firmware/web-manifest.ts";
 import { parseTarget } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
 import { endRegardless, interrupted } from "../interrupt.ts";
@@ -38,23 +40,49 @@ async function compile(target: Target): Promise<Build & { deploy(port?: string):
   return { ...made, deploy: (port) => toolchain.deploy(manifest, port) };
 }
 
+interface ImageFlags extends TargetFlags {
+  readonly out: string;
+  readonly project?: string;
+  readonly manifest?: string;
+}
+
+/** Returns the paths of the parts. */
+function publish(manifest: string, target: Target, made: Build, { chip }: Hardware): string[] {
+  const secrets = target.secrets.join(", ");
+  if (secrets !== "") {
+    printWarning(`Warning: whoever can fetch this image can read ${secrets}. Do not publish it.`);
+  }
+  const { name } = target.device.definition;
+  const speaksImprov = target.survey.ports.has("console");
+  return writeWebManifest(manifest, made, { name, chip, speaksImprov });
+}
+
 async function image(
   path: string | undefined,
-  { out: file, project, ...flags }: TargetFlags & { out: string; project?: string },
+  { out: file, project, manifest, ...flags }: ImageFlags,
 ): Promise<void> {
+  if (manifest !== undefined && resolve(manifest) === resolve(file)) {
+    throw new UsageError("Give --manifest a file of its own, such as web/manifest.json.");
+  }
   // Whatever goes wrong from here on, an older image must not pass for this one.
   rmSync(file, { force: true });
   const target = await Target.load(path, { ...flags, out: project });
-  if (!target.budget) throw new UsageError(NO_IMAGE);
+  const { hardware } = target.board;
+  if (!target.budget || !hardware) throw new UsageError(NO_IMAGE);
+  if (manifest !== undefined) removeWebManifest(manifest);
   const made = await compile(target);
   mkdirSync(dirname(resolve(file)), { recursive: true });
   writeFileSync(file, mergedImage(made));
+  const parts = manifest === undefined ? undefined : publish(manifest, target, made, hardware);
 
   const { application } = made;
-  const bytes = statSync(application).size;
+  const contents = readFileSync(application);
+  const bytes = contents.length;
+  const { id: build } = identityOf(contents);
   const { slotBytes } = layoutOf(target.budget);
-  if (flags.json) return printJson({ file, application, bytes, slotBytes });
+  if (flags.json) return printJson({ file, application, bytes, slotBytes, build, manifest, parts });
   printLine(`Wrote ${file}, for flash offset 0`);
+  if (parts) printLine(`Wrote ${manifest} and ${parts.length} parts beside it, for ESP Web Tools`);
   printLine(`The firmware takes ${share(bytes, slotBytes, "bytes")} of an update slot`);
 }
 
@@ -139,6 +167,7 @@ export function firmwareCommands(): Command[] {
     )
       .requiredOption("--out <file>", "the image to write")
       .option("--project <dir>", PROJECT_FOLDER)
+      .option("--manifest <file>", "also write this for ESP Web Tools, with its parts beside it")
       .option(...json)
       .action(endRegardless(image)),
     withTarget(command("flash", "build, and flash a board", "device.json --port /dev/ttyUSB0"))

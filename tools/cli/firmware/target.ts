@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import { type Command, Option } from "commander";
-import { findSecret, remedyFor, secret } from "../../../hosts/secrets/secrets.ts";
+import { findSecret, remedyFor, secret, secretsInUse } from "../../../hosts/secrets/secrets.ts";
 import type { LinkOptions, WiFiOptions } from "../../../hosts/xs/link-options.ts";
 import { DEMO, deviceIn, loadDevice, type LoadedDevice } from "../../device-file/load.ts";
 import {
@@ -20,6 +20,8 @@ import { type Rehearsal, rehearse } from "../../firmware/rehearsal.ts";
 import type { Survey } from "../../firmware/survey.ts";
 import { warningsOf, wifiWarnings } from "../../firmware/warnings.ts";
 import { printWarning } from "../terminal.ts";
+
+const WIFI_SECRETS = ["WIFI_SSID", "WIFI_PASSWORD"];
 
 export interface TargetFlags extends FirmwareOptions {
   readonly out?: string;
@@ -71,7 +73,7 @@ export class Target {
     const inFile = (text: string): string => `${device.path}: ${text}`;
     this.problems = [...rehearsal.failures, ...problemsOf(survey, board, budget).map(inFile)];
     this.mistakes = rehearsal.mistakes;
-    const wifi = board.link === "wifi" ? ["WIFI_SSID", "WIFI_PASSWORD"].map(findSecret) : [];
+    const wifi = board.link === "wifi" ? WIFI_SECRETS.map(findSecret) : [];
     const warnings = hardware ? warningsOf(rehearsal, link, hardware) : [];
     this.warnings = [...warnings.map(inFile), ...wifiWarnings(...wifi)];
     this.cautions = {
@@ -96,9 +98,15 @@ export class Target {
     return target;
   }
 
-  /** Firmware that cannot join its network could not be reached again. */
+  /** Firmware that can neither join a network nor be given one could not be reached again. */
   requireSecrets(): void {
-    if (this.board.link === "wifi") secret("WIFI_SSID");
+    if (this.board.link === "wifi" && !this.survey.ports.has("console")) secret("WIFI_SSID");
+  }
+
+  /** The names of the secrets that its firmware holds. */
+  get secrets(): string[] {
+    const wifi = this.board.link === "wifi" ? WIFI_SECRETS : [];
+    return [...new Set([...secretsInUse.keys(), ...wifi])].filter((name) => findSecret(name));
   }
 
   /** The simulator gets a board's heap too, so that what fits there fits on a board. */
@@ -129,7 +137,7 @@ export class Target {
   private wifi(): Partial<WiFiOptions> {
     if (this.board.link !== "wifi") return {};
     const ssid = findSecret("WIFI_SSID") ?? "";
-    if (ssid === "") {
+    if (ssid === "" && !this.survey.ports.has("console")) {
       printWarning(
         `WIFI_SSID is not set, so this firmware joins no network. ${remedyFor("WIFI_SSID")}`,
       );
