@@ -1,7 +1,9 @@
 import { Command } from "commander";
 import { bridgeCommand } from "./bridge/index.ts";
+import { discoverCommand } from "./discover.ts";
 import { emberCommand } from "./ember/index.ts";
 import { firmwareCommands } from "./firmware/index.ts";
+import { resolveLocalTarget } from "./local-name.ts";
 import { newCommand } from "./new.ts";
 import { onewireCommand } from "./onewire/index.ts";
 import { packageVersion } from "./package-root.ts";
@@ -30,10 +32,12 @@ export function createProgram(): Command {
   const program = new Command("cinderwire")
     .description("Run, build and test small broadcast, stage and measurement devices.")
     .version(packageVersion())
+    .hook("preAction", resolveLocalTarget)
     .addCommand(runCommand())
     .addCommand(newCommand());
   for (const command of firmwareCommands()) program.addCommand(command);
   program
+    .addCommand(discoverCommand())
     .addCommand(emberCommand())
     .addCommand(sacnCommand())
     .addCommand(onewireCommand())

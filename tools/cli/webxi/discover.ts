@@ -3,7 +3,7 @@ import { Command } from "commander";
 import { NodeDiscovery } from "../../../hosts/node/discovery.ts";
 import { attach } from "../../../hosts/node/interfaces.ts";
 import { requireLink } from "../../../hosts/node/network/watch.ts";
-import type { Discovered } from "../../../src/ports/discovery.ts";
+import { type Discovered, NAME_SEPARATOR } from "../../../src/ports/discovery.ts";
 import { DNS_SD_TYPE } from "../../../src/webxi/service/announcement.ts";
 import { wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
@@ -15,6 +15,13 @@ interface DiscoverOptions {
   readonly json?: boolean;
 }
 
+/** The text has the device's name uncut, and only the instance's name says which box it is. */
+function nameOf(instance: string, device: string): string {
+  const [box, ...rest] = instance.split(NAME_SEPARATOR);
+  const isOnBox = rest.length > 0 && !device.startsWith(box + NAME_SEPARATOR);
+  return isOnBox ? box + NAME_SEPARATOR + device : device;
+}
+
 async function discover({ bind, duration, json }: DiscoverOptions): Promise<void> {
   if (bind === undefined || attach(bind, 4).isLoopback) {
     throw new UsageError("Name the network to search with --bind: an interface, or 0.0.0.0.");
@@ -23,8 +30,9 @@ async function discover({ bind, duration, json }: DiscoverOptions): Promise<void
   const onFound = ({ name, host, address, port, text }: Discovered): void => {
     if (seen.has(name)) return;
     seen.add(name);
-    if (json) printJson({ name: text.name ?? name, host, address, port, version: text.version });
-    else printLine(`${`${address}:${port}`.padEnd(22)} ${text.name ?? name}`);
+    const shown = nameOf(name, text.name ?? name);
+    if (json) printJson({ name: shown, host, address, port, version: text.version });
+    else printLine(`${`${address}:${port}`.padEnd(22)} ${shown}`);
   };
   const search = new NodeDiscovery({ bind, warn: printWarning }).browse({
     type: DNS_SD_TYPE,
