@@ -25,6 +25,8 @@ export const eventually = <Result>(check: () => Result, timeout = 60_000) =>
 export class Chip {
   /** All that the console has shown since the power came on. */
   log = "";
+  /** The same as bytes. */
+  console = Buffer.alloc(0);
   private readonly folder = mkdtempSync(join(tmpdir(), "cinderwire-chip-"));
   private readonly flashFile = join(this.folder, "flash.bin");
   private emulator;
@@ -50,11 +52,18 @@ export class Chip {
       ...[1, 2].flatMap((uart) => ["-serial", server(uartPort(uart))]),
       ...["-qmp", server(MONITOR_PORT)],
     ]);
+    this.console = Buffer.alloc(0);
+    this.emulator.stdout.on("data", (more) => (this.console = Buffer.concat([this.console, more])));
     for (const output of [this.emulator.stdout, this.emulator.stderr]) {
       createInterface(output).on("line", (line) => (this.log += `${line}\n`));
     }
     await this.shows(/^ready$/m);
     return this;
+  }
+
+  /** Sends bytes to the console UART. */
+  type(bytes) {
+    this.emulator.stdin.write(bytes);
   }
 
   /** With no warning to the firmware. */
