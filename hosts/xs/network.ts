@@ -49,7 +49,8 @@ export class XsLink implements Link {
     if (!this.inForce) this.configure(this.builtIn);
   }
 
-  configure(settings: LinkSettings): void {
+  configure(wished: LinkSettings): void {
+    const settings = this.wireless ? wished : { ...wished, ssid: undefined, password: undefined };
     const before = this.inForce;
     configureLink(settings);
     this.driver(settings, before);
