@@ -1,6 +1,7 @@
 import type { DeviceDefinition } from "../../src/device/define-device.ts";
 import { type RunningDevice, startDevice } from "../../src/device/start-device.ts";
 import type { Host } from "../../src/ports/host.ts";
+import { MemoryLog } from "../sim/log.ts";
 import { SimulatedPins } from "../sim/pins.ts";
 import { wavAudio } from "./audio.ts";
 import { nodeBuild } from "./build.ts";
@@ -39,21 +40,29 @@ export interface NodeHost extends Host {
 
 /** Makes a host that binds to loopback and joins no group, unless `bind` says otherwise. */
 export function nodeHost(options: NodeHostOptions = {}): NodeHost {
+  const clock = new NodeClock();
+  const log = new MemoryLog(clock);
   const opening: Promise<OpenEndpoint>[] = [];
   const onOpening = (endpoint: Promise<OpenEndpoint>): void => {
-    endpoint.catch(() => undefined); // `ready` reports it.
+    endpoint.then(
+      ({ service, url }) => log.write(`${service.padEnd(7)} ${url}`),
+      () => undefined, // `ready` reports it.
+    );
     opening.push(endpoint);
   };
   const onListening = (service: string, address: string, port: number): void =>
     onOpening(Promise.resolve(endpointAt(service, "udp", address, port)));
-  const warn = options.warn ?? ((message: string) => console.warn(message));
+  const warn = (message: string): void => {
+    log.write(`warning: ${message}`);
+    (options.warn ?? console.warn)(message);
+  };
   const portOf = async (service: string): Promise<number | undefined> =>
     (await Promise.all(opening)).find((each) => each.service === service && each.port)?.port;
   const common = { ...options, warn, onOpening };
-  const clock = new NodeClock();
   return {
     clock,
     warn,
+    log,
     roomy: true,
     tcp: new NodeTcp(common),
     udp: new NodeUdp({ ...options, warn, onListening }),
@@ -80,9 +89,12 @@ export async function runDevice<Elements>(
   options: NodeHostOptions = {},
 ): Promise<{ device: RunningDevice<Elements>; endpoints: OpenEndpoint[] }> {
   const host = nodeHost(options);
+  host.log?.write(`device ${definition.name}`);
   const device = startDevice(definition, host);
   try {
-    return { device, endpoints: await host.ready() };
+    const endpoints = await host.ready();
+    host.log?.write("ready");
+    return { device, endpoints };
   } catch (error) {
     device.close();
     throw error;

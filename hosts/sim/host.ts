@@ -3,6 +3,7 @@ import { VirtualClock } from "./clock.ts";
 import { VirtualDmxLines } from "./dmx.ts";
 import { VirtualHttp } from "./http.ts";
 import { VirtualSerialLines, VirtualTcp } from "./link.ts";
+import { MemoryLog } from "./log.ts";
 import { VirtualNetwork } from "./network.ts";
 import { SimulatedPins } from "./pins.ts";
 import { MemoryStore } from "./store.ts";
@@ -16,6 +17,7 @@ export interface SimHostOptions {
 /** A host that lives in memory, on which time passes only with `clock.advance`. */
 export interface SimHost extends Host {
   readonly clock: VirtualClock;
+  readonly log: MemoryLog;
   readonly tcp: VirtualTcp;
   readonly serial: VirtualSerialLines;
   readonly http: VirtualHttp;
@@ -33,10 +35,15 @@ export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
   const clock = new VirtualClock();
   const network = new VirtualNetwork(clock);
   const warnings: string[] = [];
+  const log = new MemoryLog(clock);
   return {
     clock,
+    log,
     warnings,
-    warn: (message) => void warnings.push(message),
+    warn(message) {
+      warnings.push(message);
+      log.write(`warning: ${message}`);
+    },
     tcp: new VirtualTcp(clock, linkBytes),
     serial: new VirtualSerialLines(clock, linkBytes),
     http: new VirtualHttp(clock, linkBytes),

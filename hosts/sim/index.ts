@@ -6,6 +6,7 @@ export { type SimHost, simHost, type SimHostOptions } from "./host.ts";
 export { VirtualHttp, type VirtualReply, type VirtualRequestOptions } from "./http.ts";
 export { SimulatedLink, type SimulatedLinkOptions } from "./interface.ts";
 export { LinkEnd, VirtualSerialLines, VirtualTcp } from "./link.ts";
+export { MemoryLog } from "./log.ts";
 export { duplicating, losing, reordering, type Strikes } from "./network-faults.ts";
 export { type NetworkOptions, VirtualNetwork } from "./network.ts";
 export { SimulatedPins } from "./pins.ts";

@@ -4,8 +4,15 @@
 type PortStream = import("../../src/ports/stream.ts").Stream;
 
 declare module "cinderwire:board" {
-  /** Writes a line to the console UART, or in the simulator to the debugger. */
+  type LogLine = import("../../src/ports/log.ts").LogLine;
+
+  /** Writes a line to the ring and to the console UART, or in the simulator to the debugger. */
   export function log(line: string): void;
+  /** The members of `RecentLog`. */
+  export function logRun(): number;
+  export function logFirst(): number;
+  export function logNext(): number;
+  export function loggedLine(number: number): LogLine | undefined;
 }
 
 declare module "cinderwire:link" {

@@ -9,6 +9,7 @@ import type { Files } from "./files.ts";
 import type { Firmware } from "./firmware.ts";
 import type { Http } from "./http.ts";
 import type { Link } from "./link.ts";
+import type { RecentLog } from "./log.ts";
 import type { Pins } from "./pins.ts";
 import type { Store } from "./store.ts";
 import type { ConsoleLine, SerialLines, Tcp } from "./stream.ts";
@@ -25,6 +26,8 @@ export interface Host {
   readonly unattended?: boolean;
   /** True after repeated failed starts. Only essential services then run, and no `start`. */
   readonly safeMode?: boolean;
+  /** What it has shown its operator of late, the warnings included. */
+  readonly log?: RecentLog;
   readonly tcp?: Tcp;
   readonly udp?: Udp;
   readonly discovery?: Discovery;

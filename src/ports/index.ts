@@ -16,6 +16,7 @@ export type { Digest, Firmware, FirmwareSlot } from "./firmware.ts";
 export type { Http, HttpExchange, HttpListenOptions, HttpReply, HttpRequest } from "./http.ts";
 export type { MessageStream, OneTimeListener } from "./http.ts";
 export type { Link, LinkSettings } from "./link.ts";
+export type { LogLine, RecentLog } from "./log.ts";
 export { BusFeature, BusSignal } from "./onewire.ts";
 export type { BusWiring, OneWireBus, OneWireBuses } from "./onewire.ts";
 export type { Pin, PinMode, PinOptions, Pins, Pull } from "./pins.ts";

@@ -1,4 +1,4 @@
-/* The log on the console UART, which a release build has too. */
+/* The log, on the console UART and in a ring that script can read. A release build has it too. */
 
 #ifndef CINDERWIRE_LOG_H
 #define CINDERWIRE_LOG_H

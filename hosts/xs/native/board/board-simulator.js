@@ -1,5 +1,0 @@
-/* global trace */
-
-export function log(line) {
-  trace(`${line}\n`);
-}
