@@ -15,7 +15,10 @@ import { whileParted } from "./parting.ts";
 /** Memory is estimated with this many peers on each TCP port: a control system and its backup. */
 export const PEERS = 2;
 
-export type PortName = Exclude<keyof Host, "clock" | "warn" | "roomy" | "unattended" | "safeMode">;
+export type PortName = Exclude<
+  keyof Host,
+  "clock" | "warn" | "roomy" | "unattended" | "safeMode" | "log"
+>;
 export type PinUse = "input" | "output" | "analog";
 
 /** Something that only one user can have. */
