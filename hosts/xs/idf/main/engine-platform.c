@@ -27,7 +27,7 @@ void fxDeleteMachinePlatform(txMachine *the)
 
 void modLog_transmit(const char *message)
 {
-	puts(message);
+	logLine("", message);
 }
 
 void selectionSort(void *base, size_t count, size_t width,

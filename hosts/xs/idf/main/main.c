@@ -20,6 +20,8 @@
 /* Wi-Fi and most interrupts are on the first. */
 #define MACHINE_CORE 1
 
+#define BANNER_BYTES 128
+
 /* A device that has lost its storage still runs, and its services say what they could not save. */
 static void openStorage(void)
 {
@@ -51,9 +53,12 @@ static void runMachine(void *unused)
 void app_main(void)
 {
 	const char *version = esp_app_get_description()->version;
+	char banner[BANNER_BYTES];
 
-	printf("\nCinderwire %s for " MODDEF_CINDERWIRE_BOARD ", build %s\n", version,
+	snprintf(banner, sizeof banner, "%s for " MODDEF_CINDERWIRE_BOARD ", build %s", version,
 		esp_app_get_elf_sha256_str());
+	putchar('\n');
+	logLine("Cinderwire ", banner);
 	health.restartCause = takeRestartCause();
 	if (*health.restartCause)
 		logLine("restarted: ", health.restartCause);
