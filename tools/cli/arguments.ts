@@ -4,6 +4,8 @@ import type { SerialLine } from "../../src/ports/stream.ts";
 import { UsageError } from "./errors.ts";
 
 const MAX_PORT = 0xffff;
+/** A week, well inside what a timer can count. */
+const MAX_SECONDS = 604_800;
 
 /** A parser for an option that is a whole number. */
 export function wholeNumber(min: number, max: number): (text: string) => number {
@@ -11,6 +13,12 @@ export function wholeNumber(min: number, max: number): (text: string) => number 
     if (/^-?\d+$/.test(text) && isWholeIn(Number(text), min, max)) return Number(text);
     throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`);
   };
+}
+
+/** A parser for a duration. */
+export function seconds(text: string): number {
+  if (Number(text) > 0 && Number(text) <= MAX_SECONDS) return Number(text);
+  throw new InvalidArgumentError(`Give a number of seconds above 0, up to ${MAX_SECONDS}.`);
 }
 
 /** With 0 the system picks a port. */

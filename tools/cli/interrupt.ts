@@ -9,6 +9,16 @@ export function interrupted(): Promise<void> {
   });
 }
 
+/** Resolves after `duration` seconds, if given, or on Ctrl-C. */
+export async function sessionEnd(duration: number | undefined): Promise<void> {
+  let timer: NodeJS.Timeout | undefined;
+  const elapsed = new Promise((resolve) => {
+    if (duration !== undefined) timer = setTimeout(resolve, duration * 1000);
+  });
+  await Promise.race([interrupted(), elapsed]);
+  clearTimeout(timer);
+}
+
 /** Time for what is closing to finish, and for output to drain. */
 const GRACE = 1000;
 

@@ -1,6 +1,6 @@
 // A provider's tree in a file: one Glow message without framing, or JSON.
 
-import { lstat, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { findNodeAtLocation, type Node } from "jsonc-parser";
 import { fileError } from "../../../hosts/node/file-error.ts";
 import { isText } from "../../../hosts/node/saved-text.ts";
@@ -11,6 +11,7 @@ import type { Element } from "../../../src/ember/service/client/element.ts";
 import { Mirror } from "../../../src/ember/service/client/mirror.ts";
 import { membersOf, parseJson } from "../../json-text.ts";
 import { Mistake, placeIn, textFrom } from "../../text-file.ts";
+import { writeWhole } from "../../whole-file.ts";
 import { printWarning } from "../terminal.ts";
 import { readMessages } from "./decoder.ts";
 import { elementsFromJson, FieldError, messageToJson } from "./glow-json.ts";
@@ -43,18 +44,8 @@ export function treeToJson(tree: GlowMessage): string {
 /** An earlier file of that name is kept unless the new one is written whole. */
 export async function writeTree(path: string, tree: GlowMessage): Promise<void> {
   const asJson = /\.json$/i.test(path);
-  const draft = `${path}.${process.pid}.tmp`;
   const contents = asJson ? `${treeToJson(tree)}\n` : encodeGlow(tree, { compactLengths: true });
-  const earlier = await lstat(path).catch(() => undefined);
-  try {
-    // A link, a pipe or a device such as /dev/stdout must not be replaced.
-    if (earlier && !earlier.isFile()) return await writeFile(path, contents);
-    await writeFile(draft, contents);
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    throw fileError(path, "written", error);
-  }
+  await writeWhole(path, contents);
 }
 
 /** As `JSON.parse` would give it, except that a whole number keeps all of its 64 bits. */

@@ -1,8 +1,9 @@
 import { Command } from "commander";
 import { formatAddress } from "../../../src/ports/endpoint-text.ts";
+import { sessionEnd } from "../interrupt.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { formatList } from "./notation.ts";
-import { addSessionOptions, sessionEnd, type SessionOptions } from "./session.ts";
+import { addSessionOptions, type SessionOptions } from "./session.ts";
 import { startListening, stopListening } from "./session.ts";
 
 /** Sources announce themselves every ten seconds. */

@@ -9,9 +9,10 @@ import { formatCid, openSource, parseCid, randomCid, SACN_PORT } from "../../../
 import type { SendOptions, SentUniverse } from "../../../src/sacn/index.ts";
 import { parseTarget, wholeNumber } from "../arguments.ts";
 import { Exit, UsageError } from "../errors.ts";
+import { sessionEnd } from "../interrupt.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { formatList, numberList, parseLevels } from "./notation.ts";
-import { addSessionOptions, checkVersions, sessionEnd, type SessionOptions } from "./session.ts";
+import { addSessionOptions, checkVersions, type SessionOptions } from "./session.ts";
 
 interface Flags extends SessionOptions {
   readonly universe?: number[];

@@ -1,20 +1,16 @@
 // What the three commands have in common: the network, and how long they run.
 
-import { type Command, InvalidArgumentError } from "commander";
+import type { Command } from "commander";
 import { nodeHost } from "../../../hosts/node/host.ts";
 import { requireLink } from "../../../hosts/node/network/watch.ts";
 import { NodeUdp } from "../../../hosts/node/udp.ts";
 import { type Opened, openReceiver, type Receiver } from "../../../src/sacn/index.ts";
 import { type ReceiveOptions, type ReceiverListener, SACN_PORT } from "../../../src/sacn/index.ts";
 import type { Host } from "../../../src/ports/host.ts";
-import { wholeNumber } from "../arguments.ts";
+import { seconds, wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
-import { interrupted } from "../interrupt.ts";
 import { printWarning } from "../terminal.ts";
 import { Faults } from "./faults.ts";
-
-/** A week, well inside what a timer can count. */
-const MAX_SECONDS = 604_800;
 
 export interface SessionOptions {
   readonly bind?: string;
@@ -23,11 +19,6 @@ export interface SessionOptions {
   readonly port?: number;
   readonly duration?: number;
   readonly json?: boolean;
-}
-
-function seconds(text: string): number {
-  if (Number(text) > 0 && Number(text) <= MAX_SECONDS) return Number(text);
-  throw new InvalidArgumentError(`Give a number of seconds above 0, up to ${MAX_SECONDS}.`);
 }
 
 export function addSessionOptions(command: Command, duration: string): Command {
@@ -42,16 +33,6 @@ export function addSessionOptions(command: Command, duration: string): Command {
 
 export function checkVersions({ ipv4, ipv6 }: Pick<SessionOptions, "ipv4" | "ipv6">): void {
   if (!ipv4 && !ipv6) throw new UsageError("--no-ipv4 leaves no network. Add --ipv6.");
-}
-
-/** Resolves after `duration` seconds, if given, or on Ctrl-C. */
-export async function sessionEnd(duration: number | undefined): Promise<void> {
-  let timer: NodeJS.Timeout | undefined;
-  const elapsed = new Promise((resolve) => {
-    if (duration !== undefined) timer = setTimeout(resolve, duration * 1000);
-  });
-  await Promise.race([interrupted(), elapsed]);
-  clearTimeout(timer);
 }
 
 /** Opens a receiver that leaves unicast to any other program on this computer. */
