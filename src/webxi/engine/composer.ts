@@ -121,7 +121,8 @@ export class Composer {
   boundStatus(outbox: Outbox, index: number): boolean {
     const { type, shape } = this.plan.statuses[index];
     const value = this.tree.read(shape.first, this.changeWriter.value);
-    return this.status(outbox, type, value.type === ValueType.null ? 0 : value.number);
+    const isShown = shape.readable && value.type !== ValueType.null;
+    return this.status(outbox, type, isShown ? value.number : 0);
   }
 
   sync(outbox: Outbox, id: number): boolean {

@@ -104,7 +104,8 @@ export class Plan {
     this.notes = shapes.map((shape) => notes.get(shape.path));
     this.flags = compileFlags(model, this.notes);
     this.named = shapes.map((shape) => compileNamedChoices(shape, this.asMeter));
-    const state = root.children.find(isState);
+    // A State goes to every client, so one that is write-only is an ordinary parameter.
+    const state = root.children.find((child) => isState(child) && child.readable);
     this.state = state && this.named[state.index];
     this.stateNumbers = this.state?.names.map(stateNumber) ?? [];
     this.check();
