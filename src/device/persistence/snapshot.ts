@@ -14,7 +14,7 @@ import { settingAt, settingPath } from "./paths.ts";
 
 const NO_SOURCES: readonly number[] = Object.freeze([]);
 
-function sourcesOf(tree: Tree, { parent, first }: RouteShape, id: number): number[] {
+export function sourcesOf(tree: Tree, { parent, first }: RouteShape, id: number): number[] {
   const { connected } = tree.router(parent);
   const numbers = [];
   let source = connected.next(id - first, 0);
