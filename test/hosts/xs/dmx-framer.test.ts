@@ -1,31 +1,12 @@
-import { execFileSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
-import { fromRoot } from "../../../tools/setup/sources.mjs";
+import { expect, test } from "vitest";
+import { useProgram } from "../../support/c-program.ts";
 import { fromHex, toHex } from "../../support/hex.ts";
 
-let program;
-beforeAll(() => {
-  const folder = mkdtempSync(join(tmpdir(), "cinderwire-framer-"));
-  const native = fromRoot("hosts/xs/native/dmx");
-  const sources = [fromRoot("test/hosts/xs/dmx-framer.c"), join(native, "dmx-framer.c")];
-  const checks = [
-    "-Wall",
-    "-Wextra",
-    "-Werror",
-    "-fsanitize=bounds",
-    "-fsanitize-undefined-trap-on-error",
-  ];
-  program = join(folder, "framer");
-  execFileSync(process.env.CC ?? "cc", [...checks, "-I", native, "-o", program, ...sources]);
-  return () => rmSync(folder, { recursive: true });
-});
+const run = useProgram("test/hosts/xs/dmx-framer.c", "hosts/xs/native/dmx/dmx-framer.c");
 
 function frame(...reports) {
-  const lines = String(execFileSync(program, { input: reports.flat(2).join("\n") })).split("\n");
+  const lines = run(reports.flat(2).join("\n")).split("\n");
   const errors = Number(lines.pop());
   const found = lines.map((line) => line.split(" "));
   return {
