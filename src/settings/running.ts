@@ -1,9 +1,11 @@
 import { readText, writeText } from "../device/adjustable.ts";
-import type { RunningService, Tree } from "../device/state/tree.ts";
+import type { SettingsFile, SettingsKeeper } from "../device/settings-file.ts";
+import type { Tree } from "../device/state/tree.ts";
 import type { Alarm } from "../ports/clock.ts";
 import { type Host, requirePort } from "../ports/host.ts";
 import { BoxAnnouncement } from "./announcement.ts";
 import { ResetButton, type ResetButtonOptions, restoreDefaults } from "./factory-reset.ts";
+import { SETTINGS_FILE } from "./file.ts";
 import { admit, answer, idAt, shapeAt } from "./hooks.ts";
 import { ImprovSession } from "./improv/session.ts";
 import { hostNameFrom, isHostName } from "./names.ts";
@@ -23,7 +25,7 @@ export interface SettingsPlan {
   readonly records: readonly string[];
 }
 
-export class RunningSettings implements RunningService {
+export class RunningSettings implements SettingsKeeper {
   /** Undefined on a computer, whose network is not the device's to change. */
   readonly network: NetworkSettings | undefined;
   private readonly button: ResetButton | undefined;
@@ -56,6 +58,10 @@ export class RunningSettings implements RunningService {
 
   get counters(): Readonly<Record<string, number>> {
     return NO_COUNTERS;
+  }
+
+  get file(): SettingsFile {
+    return SETTINGS_FILE;
   }
 
   close(): void {
