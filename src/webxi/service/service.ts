@@ -11,7 +11,7 @@ import type { WebXiOptions } from "../engine/plan/options.ts";
 import { Plan } from "../engine/plan/plan.ts";
 import { announcementOf, HTTP_PORT } from "./announcement.ts";
 import { isFileName } from "./files/names.ts";
-import { isLegalPassword, MAX_PASSWORD_BYTES } from "./rest/password.ts";
+import { isLegalPassword, MAX_PASSWORD_BYTES, PASSWORD_KEY } from "./rest/password.ts";
 import { RestServer } from "./rest/server.ts";
 import { Site } from "./site.ts";
 
@@ -36,7 +36,8 @@ class RunningWebXi implements RunningService {
 
   constructor(plan: Plan, tree: Tree, host: Host) {
     const http = requirePort(host, "http", SERVICE);
-    const discovery = plan.options.announce ? requirePort(host, "discovery", SERVICE) : undefined;
+    const announces = plan.options.announce && !host.safeMode;
+    const discovery = announces ? requirePort(host, "discovery", SERVICE) : undefined;
     this.site = new Site(plan, tree, host);
     this.listener = http.listen(new RestServer(this.site));
     this.announcement = discovery?.announce(announcementOf(plan));
@@ -70,6 +71,8 @@ class PreparedWebXi implements PreparedService {
 class WebXi<Path extends string> implements Service<Path> {
   readonly name = SERVICE;
   readonly errorCounters = ERROR_COUNTERS;
+  readonly records = [PASSWORD_KEY];
+  readonly essential = true;
   readonly paths: readonly Path[];
 
   constructor(private readonly options: WebXiOptions<Path>) {

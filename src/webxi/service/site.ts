@@ -1,4 +1,5 @@
 import { encodeUtf8 } from "../../bytes/utf8.ts";
+import { settingsAt } from "../../device/adjustable.ts";
 import type { Tree } from "../../device/state/tree.ts";
 import type { Alarm } from "../../ports/clock.ts";
 import type { Folder } from "../../ports/files.ts";
@@ -11,7 +12,8 @@ import { SERVICE } from "../engine/plan/mistake.ts";
 import type { WebXiDirectory } from "../engine/plan/options.ts";
 import type { Plan } from "../engine/plan/plan.ts";
 import { FlagChanges } from "./rest/flag-changes.ts";
-import { Password } from "./rest/password.ts";
+import type { LogWatch } from "./rest/log.ts";
+import { BoxPassword, OwnPassword, type Password } from "./rest/password.ts";
 import { Code, Refusal, refuse } from "./rest/refusal.ts";
 
 const MAX_REPORTS = 4;
@@ -66,6 +68,9 @@ export class Site implements StreamOwner {
   readonly flags: FlagChanges;
   /** One upload at a time keeps the check of a directory's size true. */
   uploading = false;
+  /** Each is the only one of its kind. Until there has been one, it takes no slot on XS. */
+  declare import?: object;
+  declare logWatch?: LogWatch;
   private readonly alarm: Alarm;
 
   constructor(
@@ -73,12 +78,13 @@ export class Site implements StreamOwner {
     readonly tree: Tree,
     readonly host: Host,
   ) {
-    const { password, directories } = plan.options;
+    const { directories } = plan.options;
     this.time = new DeviceTime(host.clock, plan.timeFamily);
-    this.password = password === undefined ? undefined : new Password(password, host);
+    this.password = this.findPassword();
     const open = ({ path }: WebXiDirectory): Folder =>
       requirePort(host, "files", SERVICE).folder(path);
-    this.folders = directories ? Object.values(directories).map(open) : NO_FOLDERS;
+    this.folders =
+      directories && !host.safeMode ? Object.values(directories).map(open) : NO_FOLDERS;
     this.alarm = host.clock.alarm(this.ring.bind(this));
     this.hub = new StreamHub(plan, tree, this);
     this.flags = new FlagChanges(plan.model, this.hub.reporting);
@@ -103,6 +109,13 @@ export class Site implements StreamOwner {
     if (this.flags.reports(path)) this.hub.note(MessageType.node, encodeUtf8(path), change);
   }
 
+  /** Ends what was opened with the old one. */
+  passwordChanged(): void {
+    (this.password as Password).guesses.lastGuess = undefined;
+    this.hub.removeAll();
+    this.logWatch?.close();
+  }
+
   log(text: string): void {
     if (this.readOnly) refuse(Code.forbidden, "The device is read-only, and so is its log.");
     const line = oneLine(text);
@@ -120,7 +133,17 @@ export class Site implements StreamOwner {
 
   close(): void {
     this.hub.close();
+    this.logWatch?.close();
     this.alarm.close();
+  }
+
+  private findPassword(): Password | undefined {
+    const { plan, tree, host } = this;
+    if (plan.options.password !== undefined) return new OwnPassword(plan.options.password, host);
+    const shape = settingsAt(plan.model, "password");
+    if (!shape) return undefined;
+    tree.callbacks.listen(shape, this.passwordChanged.bind(this));
+    return new BoxPassword(tree, shape);
   }
 
   private ring(): void {

@@ -7,47 +7,7 @@ import { defineDevice, func, integer, matrix, node, real } from "../../../src/in
 import { startDevice } from "../../../src/index.ts";
 import { webxi } from "../../../src/webxi/index.ts";
 import { report } from "../../../tools/xs/meter.ts";
-
-declare const collect, slotsInUse, chunkBytesInUse;
-
-/** A client that sends its request, and takes `room` bytes of the reply. */
-class Client {
-  closed = false;
-  at = 0;
-  status = 0;
-  onActivity: any = undefined;
-  bytes: Uint8Array;
-
-  constructor(
-    request,
-    public room = Infinity,
-  ) {
-    this.bytes = encodeUtf8(request);
-  }
-
-  read(target, start, end) {
-    const piece = this.bytes.subarray(this.at, this.at + end - start);
-    target.set(piece, start);
-    this.at += piece.length;
-    return piece.length;
-  }
-
-  write(source, start, end) {
-    this.status ||= Number(String.fromCharCode(...source.subarray(start + 9, start + 12)));
-    const count = Math.min(end - start, this.room);
-    this.room -= count;
-    return count;
-  }
-
-  watch(onActivity) {
-    this.onActivity = onActivity;
-  }
-
-  close() {
-    this.closed = true;
-    this.onActivity = undefined;
-  }
-}
+import { Client, heap, less } from "./http-client.ts";
 
 let listener: any;
 const clock = new VirtualClock();
@@ -67,15 +27,6 @@ const tree = {
 const [bare, served] = [[], [webxi()]].map((services) =>
   defineDevice({ name: "box", tree, services }),
 );
-
-function heap() {
-  collect();
-  return { slots: slotsInUse(), chunkBytes: chunkBytesInUse() };
-}
-const less = (more, base) => ({
-  slots: more.slots - base.slots,
-  chunkBytes: more.chunkBytes - base.chunkBytes,
-});
 
 function kept(work) {
   const before = heap();

@@ -70,7 +70,7 @@ export interface WebXiLimits {
 export interface WebXiOptions<Path extends string = string> {
   /** Unless given, 80 on a microcontroller and 8080 on a computer. */
   readonly port?: number;
-  /** Guards REST, streams and files. */
+  /** Guards REST, streams, files and the log. Unless given, `settings/password` does, once set. */
   readonly password?: string;
   /** Serves the device's page. True unless given. */
   readonly page?: boolean;

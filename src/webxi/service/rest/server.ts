@@ -1,24 +1,23 @@
-import { copy } from "../../../bytes/kernels/copy.ts";
-import { decodeUtf8, isUtf8 } from "../../../bytes/utf8.ts";
-import { NO_BYTES } from "../../../bytes/value.ts";
 import { isWholeIn } from "../../../bytes/whole.ts";
 import type { Clock } from "../../../ports/clock.ts";
 import type { HttpExchange, HttpListenOptions, HttpReply } from "../../../ports/http.ts";
 import type { HttpRequest, MessageStream } from "../../../ports/http.ts";
-import { type Json, parseJson } from "../../codec/json/parse.ts";
+import type { Json } from "../../codec/json/parse.ts";
 import { stringifyJson } from "../../codec/json/plain.ts";
 import { Flag } from "../../engine/plan/flags.ts";
-import type { Limits } from "../../engine/plan/limits.ts";
 import { SERVICE } from "../../engine/plan/mistake.ts";
 import type { Site } from "../site.ts";
 import { waitingWebSocket } from "../tree/streams.ts";
 import { topOf } from "../tree/top.ts";
+import { JsonBody } from "./body.ts";
 import { Exchange } from "./exchange.ts";
 import { Reading } from "./get.ts";
+import { logReply, watchLog } from "./log.ts";
 import { put } from "./put.ts";
 import { Code, Refusal, refuse } from "./refusal.ts";
 import { emptyReply, JSON_TYPE, reply } from "./reply.ts";
 import { findNamed, type Located, type Resource, type Upload, within } from "./resource.ts";
+import { exportReply, Import } from "./settings.ts";
 import { sameName, Target } from "./target.ts";
 
 /** Addresses, and names that public DNS cannot answer for. */
@@ -55,49 +54,22 @@ function pageReply(gzipped: Uint8Array): HttpReply {
   });
 }
 
-/** Collects a request's body within the limits, and hands it over as JSON. */
-class JsonBody implements Upload {
-  private bytes = NO_BYTES;
-  private end = 0;
+const SAFE_MODE = "This box is in safe mode, because it failed to start several times in a row.";
+const SAFE_MODE_PAGE =
+  `${SAFE_MODE}\nOnly its network, its log and updates are running.\n\n` +
+  "To see why: cinderwire logs ADDRESS\n" +
+  "To mend it: cinderwire update, with firmware that works\n" +
+  "To try the present firmware again: switch the box off and on\n";
 
-  constructor(
-    private readonly limits: Limits,
-    private readonly size: number | undefined,
-    private readonly handle: (body: Json | undefined) => HttpReply,
-  ) {
-    this.requireRoom(size ?? 0);
-  }
+/** Whether the path is this one name, beside `/WebXi`. */
+function isAt({ names }: Target, name: string): boolean {
+  return names.length === 1 && sameName(names[0], name);
+}
 
-  write(bytes: Uint8Array, start: number, end: number): void {
-    this.requireRoom(this.end + end - start);
-    if (this.end === 0) this.bytes = new Uint8Array(this.size ?? this.limits.requestBytes);
-    this.end = copy(bytes, start, end, this.bytes, this.end);
-  }
-
-  finish(): HttpReply {
-    return this.handle(this.end === 0 ? undefined : this.parse());
-  }
-
-  abort(): void {
-    this.bytes = NO_BYTES;
-  }
-
-  private requireRoom(size: number): void {
-    const { requestBytes } = this.limits;
-    if (size <= requestBytes) return;
-    refuse(Code.contentTooLarge, `The body has more than ${requestBytes} bytes. Send less.`);
-  }
-
-  private parse(): Json {
-    const { bytes, end, limits } = this;
-    if (!isUtf8(bytes, 0, end)) refuse(Code.badRequest, "The body is not UTF-8.");
-    try {
-      const text = decodeUtf8(bytes, 0, end);
-      return parseJson(text, { depth: limits.requestDepth, values: limits.requestValues });
-    } catch (error) {
-      return refuse(Code.badRequest, `${(error as Error).message}.`);
-    }
-  }
+function allowOnly(methods: string): never {
+  const refusal = new Refusal(Code.methodNotAllowed, "The node does not take this method.");
+  refusal.allow = methods;
+  throw refusal;
 }
 
 const MAX_SYNC_ID = 2 ** 31 - 1;
@@ -111,10 +83,13 @@ function syncIdOf(target: Target): number | undefined {
 }
 
 function refuseMethod(resource: Resource): never {
-  const refusal = new Refusal(Code.methodNotAllowed, "The node does not take this method.");
   const post = resource.create || resource.upload ? ", POST" : "";
-  refusal.allow = `GET, PUT${post}${resource.remove ? ", DELETE" : ""}`;
-  throw refusal;
+  return allowOnly(`GET, PUT${post}${resource.remove ? ", DELETE" : ""}`);
+}
+
+function sizeOf(request: HttpRequest): number | undefined {
+  const length = request.header("content-length");
+  return length === undefined ? undefined : Number(length);
 }
 
 function askForPassword(): never {
@@ -156,6 +131,7 @@ export class RestServer implements HttpListenOptions {
     try {
       const target = this.admit(request);
       if (!this.isTrusted(request, target)) askForPassword();
+      if (isAt(target, "log")) return watchLog(this.site, target);
       const { hub } = this.site;
       const stream = waitingWebSocket(this.site, target.names, request.address);
       return (socket) => hub.open(stream, socket);
@@ -165,18 +141,21 @@ export class RestServer implements HttpListenOptions {
   }
 
   private admit(request: HttpRequest): Target {
-    const { counters, time, plan } = this.site;
+    const { counters, time, plan, host } = this.site;
     counters.requests++;
     time.follow();
     requireOwnOrigin(request, plan.options.hostNames ?? []);
-    return new Target(request.target);
+    const target = new Target(request.target);
+    if (!host.safeMode || target.names.length === 0 || isAt(target, "log")) return target;
+    return refuse(Code.unavailable, `${SAFE_MODE} See /log.`);
   }
 
   /** False for a client that gives no password. A wrong one is refused outright (§3.5.5). */
   private isTrusted(request: HttpRequest, target: Target): boolean {
     const { password, counters } = this.site;
     const guess = target.get("Password");
-    if (!password || guess === undefined) return !password;
+    if (!password?.isSet) return true;
+    if (guess === undefined) return false;
     const { guesses } = password;
     const now = this.clock.now();
     if (guesses.allows(request, now)) {
@@ -196,12 +175,11 @@ export class RestServer implements HttpListenOptions {
     const { site } = this;
     const { method } = request;
     if (target.names.length === 0 && method === "GET") return this.page();
-    if (!sameName(target.names[0] ?? "", "WebXi")) refuse(Code.notFound, "Try /WebXi.");
+    if (!sameName(target.names[0] ?? "", "WebXi")) return this.beside(request, target, trusted);
     if (!trusted && method !== "GET") askForPassword();
     const { node, missing } = this.locate(request, target, trusted);
     const { resource } = node;
-    const length = request.header("content-length");
-    const size = length === undefined ? undefined : Number(length);
+    const size = sizeOf(request);
     if (method === "POST" && resource.upload) return resource.upload(target, missing, size);
     if (missing.length > 0) refuse(Code.notFound, `${node.path} has no such node.`);
 
@@ -222,12 +200,29 @@ export class RestServer implements HttpListenOptions {
     return new JsonBody(site.plan.limits, size, (body) => this.write(request, target, body));
   }
 
+  /** The two routes that are not WebXi's own. */
+  private beside(request: HttpRequest, target: Target, trusted: boolean): Upload | HttpReply {
+    const { site } = this;
+    const { method } = request;
+    const isLog = isAt(target, "log");
+    if (!isLog && !isAt(target, "settings")) refuse(Code.notFound, "Try /WebXi.");
+    if (!trusted) askForPassword();
+    if (method === "GET") return isLog ? logReply(site, target) : exportReply(site);
+    if (isLog || method !== "PUT") allowOnly(isLog ? "GET" : "GET, PUT");
+    return new Import(site, sizeOf(request), () => this.readmit(target));
+  }
+
+  /** The password was right when the request began, so this is no guess. */
+  private readmit(target: Target): void {
+    const { password } = this.site;
+    if (!password?.isSet || password.matches(target.get("Password") ?? "")) return;
+    refuse(Code.unauthorized, "The password has changed.");
+  }
+
   /** The body may have been long in coming, so the password and the node are looked at afresh. */
   private write(request: HttpRequest, target: Target, body: Json | undefined): HttpReply {
-    // It was right when the request began, so this is no guess.
-    const trusted = this.site.password?.matches(target.get("Password") ?? "") ?? true;
-    if (!trusted) refuse(Code.unauthorized, "The password has changed.");
-    const { node, missing } = this.locate(request, target, trusted);
+    this.readmit(target);
+    const { node, missing } = this.locate(request, target, true);
     if (missing.length > 0) refuse(Code.notFound, `${node.path} has no such node.`);
     if (request.method === "POST") {
       return node.resource.create?.(body) ?? refuseMethod(node.resource);
@@ -264,6 +259,7 @@ export class RestServer implements HttpListenOptions {
 
   private page(): HttpReply {
     const { plan, host } = this.site;
+    if (host.safeMode) return reply(Code.ok, "text/plain; charset=utf-8", [SAFE_MODE_PAGE]);
     const page = plan.options.page === false ? undefined : host.http?.page?.();
     return page ? pageReply(page) : refuse(Code.notFound, "This device has no page. Try /WebXi.");
   }

@@ -19,14 +19,17 @@ function passwordOf(site: Site, password: Password): Resource {
     describe: () => ({ DataType: "String", MaxLength: MAX_PASSWORD_BYTES }),
     value: () => HIDDEN,
     prepare(text) {
-      if (site.readOnly) requireAccepted(site.tree.refuse(Status.readOnly));
-      if (!isLegalPassword(text) || text === HIDDEN) {
-        refuse(Code.badRequest, `Give a new password of 1 to ${MAX_PASSWORD_BYTES} bytes.`);
+      const { minBytes, barred } = password;
+      if (site.readOnly || barred) requireAccepted(site.tree.refuse(Status.readOnly));
+      if (!isLegalPassword(text, minBytes) || text === HIDDEN) {
+        refuse(
+          Code.badRequest,
+          `Give a new password of ${minBytes} to ${MAX_PASSWORD_BYTES} bytes.`,
+        );
       }
       return () => {
         password.change(text);
-        // They were opened with the old one.
-        site.hub.removeAll();
+        site.passwordChanged();
         return false;
       };
     },
