@@ -4,11 +4,13 @@ import { discoverCommand } from "./discover.ts";
 import { emberCommand } from "./ember/index.ts";
 import { firmwareCommands } from "./firmware/index.ts";
 import { resolveLocalTarget } from "./local-name.ts";
+import { logsCommand } from "./logs.ts";
 import { newCommand } from "./new.ts";
 import { onewireCommand } from "./onewire/index.ts";
 import { packageVersion } from "./package-root.ts";
 import { runCommand } from "./run.ts";
 import { sacnCommand } from "./sacn/index.ts";
+import { settingsCommand } from "./settings/index.ts";
 import { printable } from "./terminal.ts";
 import { webxiCommand } from "./webxi/index.ts";
 
@@ -42,7 +44,9 @@ export function createProgram(): Command {
     .addCommand(sacnCommand())
     .addCommand(onewireCommand())
     .addCommand(bridgeCommand())
-    .addCommand(webxiCommand());
+    .addCommand(webxiCommand())
+    .addCommand(logsCommand())
+    .addCommand(settingsCommand());
   takeOverErrors(program);
   return program;
 }

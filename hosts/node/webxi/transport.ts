@@ -77,9 +77,14 @@ export class Transport {
 
   /** `path` may leave out `/WebXi`. */
   targetOf(path: string, keywords: Keywords = []): string {
-    const { password } = this.options;
     const names = path.split("/").filter((name) => name !== "");
     if (names[0]?.toLowerCase() !== "webxi") names.unshift("WebXi");
+    return this.targetAt(names, keywords);
+  }
+
+  /** For the routes beside `/WebXi` too. */
+  targetAt(names: readonly string[], keywords: Keywords = []): string {
+    const { password } = this.options;
     const all: Keywords = password === undefined ? keywords : [...keywords, ["Password", password]];
     const query = all
       .map(([name, value]) => (value === undefined ? name : `${name}=${encodeURIComponent(value)}`))

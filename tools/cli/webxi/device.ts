@@ -1,5 +1,6 @@
 import { Command, Option } from "commander";
 import { WebXiClient } from "../../../hosts/node/webxi/client.ts";
+import type { WebXiClientOptions } from "../../../hosts/node/webxi/transport.ts";
 import { HTTP_PORT } from "../../../src/webxi/service/announcement.ts";
 import { parseTarget, wholeNumber } from "../arguments.ts";
 import { UsageError } from "../errors.ts";
@@ -27,9 +28,13 @@ export function deviceCommand(name: string): Command {
     );
 }
 
-export function clientFor(text: string, { password, timeout }: DeviceOptions): WebXiClient {
+export function deviceAt(text: string, { password, timeout }: DeviceOptions): WebXiClientOptions {
   const bare = text.replace(/^http:\/\//i, "").replace(/\/$/, "");
   const target = parseTarget(bare, LOCAL_HOST.test(bare) ? LOCAL_PORT : HTTP_PORT);
-  if ("host" in target) return new WebXiClient({ ...target, password, timeout });
+  if ("host" in target) return { ...target, password, timeout };
   throw new UsageError("WebXi needs HOST[:PORT]. Give a node's path as an argument of its own.");
+}
+
+export function clientFor(text: string, options: DeviceOptions): WebXiClient {
+  return new WebXiClient(deviceAt(text, options));
 }
