@@ -63,7 +63,7 @@ async function askNetworks(label: string): Promise<string | undefined> {
 }
 
 /** The same target with an address for its name. If nobody answers, the command says so itself. */
-async function resolved(target: string): Promise<string> {
+export async function resolved(target: string): Promise<string> {
   const [start, label] = LOCAL_TARGET.exec(target) ?? [];
   if (start === undefined) return target;
   const system = lookup(`${label}.local`).catch(() => undefined);

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Command } from "commander";
 import type { WebXiClientOptions } from "../../../hosts/node/webxi/transport.ts";
 import { TRIAL_SECONDS } from "../../../src/settings/elements.ts";
+import { resolved } from "../local-name.ts";
 import { printJson, printLine } from "../terminal.ts";
 import { deviceAt, deviceCommand, type DeviceOptions } from "../webxi/device.ts";
 import { Box } from "./box.ts";
@@ -24,7 +25,8 @@ export async function confirmAtOneOf(
   while (performance.now() < end) {
     await sleep(RETRY_MS);
     for (const host of hosts) {
-      if (await confirm(new Box({ ...options, host })).catch(() => false)) return host;
+      const box = new Box({ ...options, host: await resolved(host) });
+      if (await confirm(box).catch(() => false)) return box.options.host;
     }
   }
   throw new Error(
