@@ -141,9 +141,8 @@ export class Site implements StreamOwner {
     const { plan, tree, host } = this;
     if (plan.options.password !== undefined) return new OwnPassword(plan.options.password, host);
     const shape = settingsAt(plan.model, "password");
-    if (!shape) return undefined;
-    tree.callbacks.listen(shape, this.passwordChanged.bind(this));
-    return new BoxPassword(tree, shape);
+    if (shape) tree.callbacks.listen(shape, this.passwordChanged.bind(this));
+    return shape ? new BoxPassword(tree, shape) : undefined;
   }
 
   private ring(): void {

@@ -1,4 +1,5 @@
 import { isWholeIn } from "../../../bytes/whole.ts";
+import { settingsAt } from "../../../device/adjustable.ts";
 import type { Clock } from "../../../ports/clock.ts";
 import type { HttpExchange, HttpListenOptions, HttpReply } from "../../../ports/http.ts";
 import type { HttpRequest, MessageStream } from "../../../ports/http.ts";
@@ -204,12 +205,18 @@ export class RestServer implements HttpListenOptions {
   private beside(request: HttpRequest, target: Target, trusted: boolean): Upload | HttpReply {
     const { site } = this;
     const { method } = request;
-    const isLog = isAt(target, "log");
-    if (!isLog && !isAt(target, "settings")) refuse(Code.notFound, "Try /WebXi.");
-    if (!trusted) askForPassword();
-    if (method === "GET") return isLog ? logReply(site, target) : exportReply(site);
-    if (isLog || method !== "PUT") allowOnly(isLog ? "GET" : "GET, PUT");
-    return new Import(site, sizeOf(request), () => this.readmit(target));
+    if (isAt(target, "log")) {
+      if (!trusted) askForPassword();
+      return method === "GET" ? logReply(site, target) : allowOnly("GET");
+    }
+    // Asking this way lets the bundler leave the route out of a locked device's firmware.
+    if (settingsAt(site.plan.model, "name") && isAt(target, "settings")) {
+      if (!trusted) askForPassword();
+      if (method === "GET") return exportReply(site);
+      if (method !== "PUT") allowOnly("GET, PUT");
+      return new Import(site, sizeOf(request), () => this.readmit(target));
+    }
+    return refuse(Code.notFound, "Try /WebXi.");
   }
 
   /** The password was right when the request began, so this is no guess. */

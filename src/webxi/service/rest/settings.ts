@@ -15,7 +15,7 @@ const FILE_BYTES = 8192;
 
 function fileOf({ tree }: Site): SettingsFile {
   const keeper = tree.services.get(SETTINGS) as SettingsKeeper | undefined;
-  return keeper?.file ?? refuse(Code.notFound, "This device has no settings service.");
+  return keeper?.file ?? refuse(Code.unavailable, "The settings service did not start. See /log.");
 }
 
 export function exportReply(site: Site): HttpReply {
