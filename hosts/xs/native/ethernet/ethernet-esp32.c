@@ -30,6 +30,13 @@
 #if CONFIG_ETH_USE_OPENETH
 
 #include "esp_eth_mac_openeth.h"
+#include "soc/soc.h"
+
+/* The driver keeps the names of its registers to itself. */
+#define MODER (DR_REG_EMAC_BASE + 0)
+#define INT_SOURCE (DR_REG_EMAC_BASE + 4)
+#define INT_MASK (DR_REG_EMAC_BASE + 8)
+#define MODER_RESET BIT(11)
 
 /* This MAC hears all groups only by hearing everything. */
 #define HEAR_ALL_GROUPS ETH_CMD_S_PROMISCUOUS
@@ -45,8 +52,18 @@ static esp_err_t stayOn(esp_eth_mac_t *mac, eth_link_t link)
 	return link == ETH_LINK_UP ? setLink(mac, link) : ESP_OK;
 }
 
+/* The emulator leaves the MAC running over a restart, with interrupts that nobody would end. */
+static void silenceMac(void)
+{
+	REG_WRITE(INT_MASK, 0);
+	REG_WRITE(INT_SOURCE, UINT32_MAX);
+	REG_SET_BIT(MODER, MODER_RESET);
+	REG_CLR_BIT(MODER, MODER_RESET);
+}
+
 static esp_eth_mac_t *newMac(const eth_mac_config_t *config)
 {
+	silenceMac();
 	esp_eth_mac_t *mac = esp_eth_mac_new_openeth(config);
 
 	if (mac) {
