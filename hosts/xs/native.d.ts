@@ -88,6 +88,9 @@ declare module "cinderwire:update" {
     complete(): void;
     close(): void;
   };
+  export function noteListening(): void;
+  export function isOnTrial(): boolean;
+  export function isInSafeMode(): boolean;
   export function restart(): void;
 }
 

@@ -20,7 +20,8 @@ export class RunningDevice<Elements> {
     const host = Object.create(platform, { warn: { value: warn } }) as Host;
     this.settings = Settings.open(state, host);
     // Services act only from the event loop, so peers never see the tree before `start` has run.
-    for (const { name, prepared } of definition.services) {
+    for (const { name, prepared, essential } of definition.services) {
+      if (host.safeMode && !essential) continue;
       try {
         state.services.set(name, prepared.start(state, host));
       } catch (error) {
@@ -32,7 +33,7 @@ export class RunningDevice<Elements> {
         warn(`The service ${name} did not start: ${String(error)}`);
       }
     }
-    if (definition.start) this.startApplication(definition, host);
+    if (definition.start && !host.safeMode) this.startApplication(definition, host);
     this.settings?.begin();
     for (const service of state.services.values()) service.begin?.();
   }

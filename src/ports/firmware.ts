@@ -22,4 +22,8 @@ export interface Firmware {
   /** Throws if there is no place of this size. */
   begin(length: number): FirmwareSlot;
   restart(): void;
+  /** True while the running firmware can still be rolled back, to the place that `begin` takes. */
+  readonly onTrial?: boolean;
+  /** Tells the host that updates can reach this firmware. Without that it fails its trial. */
+  noteListening?(): void;
 }

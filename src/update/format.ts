@@ -33,8 +33,15 @@ export const Outcome = Object.freeze({
   wrongDigest: 3,
   /** The flash failed, or the host found that the image is no firmware for it. */
   rejected: 4,
+  /** The device takes its password from its settings, and those have none that is long enough. */
+  noPassword: 5,
+  /** The place for new firmware holds the one that a rollback needs. */
+  onTrial: 6,
 });
 export type Outcome = Member<typeof Outcome>;
+
+/** Whoever records one update can try passwords against it at leisure. */
+export const MIN_PASSWORD_BYTES = 8;
 
 /** The block of SHA-256, and so the longest password. */
 export const MAX_PASSWORD_BYTES = 64;

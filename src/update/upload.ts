@@ -2,7 +2,8 @@ import { equalInConstantTime } from "../bytes/constant-time.ts";
 import { NEVER } from "../ports/clock.ts";
 import type { Digest, Firmware, FirmwareSlot } from "../ports/firmware.ts";
 import type { Stream } from "../ports/stream.ts";
-import { DIGEST_BYTES, GREETING_BYTES, Offer, Outcome, proofOf, SIGNATURE } from "./format.ts";
+import { DIGEST_BYTES, GREETING_BYTES, MIN_PASSWORD_BYTES, Offer, Outcome } from "./format.ts";
+import { proofOf, SIGNATURE } from "./format.ts";
 
 /** A stranger can hold the one place for no longer than this. */
 const OFFER_TIMEOUT = 3000;
@@ -78,9 +79,11 @@ export class Upload {
 
   private judgeOffer(): Outcome {
     const { firmware, offer } = this;
+    if (this.password.length < MIN_PASSWORD_BYTES) return Outcome.noPassword;
     const challenge = this.greeting.subarray(SIGNATURE.length);
     const proof = proofOf(() => firmware.digest(), this.password, challenge, offer);
     if (!equalInConstantTime(proof, offer.subarray(Offer.proof))) return Outcome.wrongPassword;
+    if (firmware.onTrial) return Outcome.onTrial;
     this.remaining = new DataView(offer.buffer).getUint32(Offer.length);
     if (this.remaining === 0) return Outcome.rejected;
     const piece = new Uint8Array(PIECE_BYTES);

@@ -29,6 +29,8 @@ const COMMON: Settings = {
   APP_PROJECT_VER_FROM_CONFIG: true,
   BOOTLOADER_LOG_LEVEL_WARN: true,
   LOG_DEFAULT_LEVEL_ERROR: true,
+  // The bootloader gives an update one start, and then needs to be told that it is good.
+  BOOTLOADER_APP_ROLLBACK_ENABLE: true,
 
   // XS is written for newlib, counts milliseconds in ticks, and asks FreeRTOS where its stack ends.
   LIBC_NEWLIB: true,

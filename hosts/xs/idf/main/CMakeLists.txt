@@ -14,6 +14,10 @@ list(TRANSFORM modules REPLACE "^[^:]+: (.*) \\$\\(HEADERS\\).*" "\\1")
 list(TRANSFORM modules REPLACE "\\\\" "/")
 
 set(ours main.c engine-platform.c restart-cause.c)
+if("app_update" IN_LIST ESP_COMPONENTS)
+  set(takes_updates TRUE)
+  list(APPEND ours safe-mode.c trial.c)
+endif()
 set(our_folders .)
 set(theirs "${work}/mc.xs.c")
 set(their_folders "${work}" "$ENV{IDF_PATH}/components"
@@ -43,7 +47,8 @@ endforeach()
 idf_component_register(
   SRCS ${ours} ${theirs}
   PRIV_INCLUDE_DIRS ${our_folders}
-  PRIV_REQUIRES esp_app_format esp_partition esp_timer lwip nvs_flash spi_flash ${ESP_COMPONENTS})
+  PRIV_REQUIRES esp_app_format esp_netif esp_partition esp_timer lwip nvs_flash spi_flash
+    ${ESP_COMPONENTS})
 target_include_directories(${COMPONENT_LIB} SYSTEM PRIVATE ${their_folders})
 
 # The SDK tells the chips apart by number.
@@ -60,3 +65,9 @@ set_source_files_properties(${theirs} PROPERTIES COMPILE_OPTIONS "-std=gnu17;-fp
 set_source_files_properties(${ours} PROPERTIES COMPILE_OPTIONS "-std=gnu17;-Wall;-Wextra;-Werror")
 
 target_link_libraries(${COMPONENT_LIB} INTERFACE "-Wl,--wrap=esp_panic_handler")
+
+if(takes_updates)
+  set_source_files_properties(main.c PROPERTIES COMPILE_DEFINITIONS TAKES_UPDATES)
+  # Only other firmware reads the mark, so the linker would drop it.
+  target_link_libraries(${COMPONENT_LIB} INTERFACE "-u trialMark")
+endif()

@@ -8,6 +8,8 @@
 #include "log.h"
 #include "mc.defines.h"
 #include "restart-cause.h"
+#include "safe-mode.h"
+#include "trial.h"
 
 #include "esp_app_desc.h"
 #include "esp_partition.h"
@@ -50,6 +52,27 @@ static void runMachine(void *unused)
 	}
 }
 
+static void reportRestart(bool isRollback)
+{
+	health.restartCause = takeRestartCause(isRollback);
+	if (*health.restartCause)
+		logLine("restarted: ", health.restartCause);
+}
+
+/* Without updates there is nothing to go back to, and nothing to wait for in safe mode. */
+static void recover(void)
+{
+#ifdef TAKES_UPDATES
+	bool isRollback = takeRollback();
+
+	reportRestart(isRollback);
+	beginTrial();
+	countStart(hasCrashed() && !isRollback);
+#else
+	reportRestart(false);
+#endif
+}
+
 void app_main(void)
 {
 	const char *version = esp_app_get_description()->version;
@@ -59,9 +82,7 @@ void app_main(void)
 		esp_app_get_elf_sha256_str());
 	putchar('\n');
 	logLine("Cinderwire ", banner);
-	health.restartCause = takeRestartCause();
-	if (*health.restartCause)
-		logLine("restarted: ", health.restartCause);
+	recover();
 	openStorage();
 	xTaskCreatePinnedToCore(runMachine, "script", MODDEF_CINDERWIRE_STACKBYTES, NULL,
 		MACHINE_PRIORITY, NULL, MACHINE_CORE);

@@ -14,9 +14,12 @@
 #define QUOTED(text) #text
 #define TEXT_OF(macro) QUOTED(macro)
 
+/* After a rollback other firmware reads this, so members are only ever added at its end. */
 static RTC_NOINIT_ATTR struct {
 	uint32_t mark;
 	char text[RESTART_CAUSE_BYTES];
+	/* Added to NOTED. */
+	uint32_t failedStarts;
 } note;
 
 /* These run in a panic, when neither the heap nor printf can be trusted. */
@@ -66,13 +69,62 @@ void makePrintable(char *text)
 	}
 }
 
-const char *takeRestartCause(void)
+void restartBecause(const char *cause)
+{
+	begin(cause);
+	esp_restart();
+}
+
+bool hasCrashed(void)
+{
+	switch (esp_reset_reason()) {
+	case ESP_RST_PANIC:
+	case ESP_RST_CPU_LOCKUP:
+	case ESP_RST_INT_WDT:
+	case ESP_RST_TASK_WDT:
+	case ESP_RST_WDT:
+		return true;
+	default:
+		return false;
+	}
+}
+
+/* For a trial whose end left no note. */
+static const char *describeReset(void)
+{
+	if (hasCrashed())
+		return "It crashed";
+	if (esp_reset_reason() == ESP_RST_BROWNOUT)
+		return "The supply dipped during its trial";
+	if (esp_reset_reason() == ESP_RST_POWERON)
+		return "The power was cut during its trial";
+	return "It was restarted during its trial";
+}
+
+const char *takeRestartCause(bool isRollback)
 {
 	static char cause[RESTART_CAUSE_BYTES];
 
+	note.text[sizeof note.text - 1] = '\0';
+	if (isRollback)
+		strlcpy(cause, "The update was rolled back: ", sizeof cause);
 	if (note.mark == NOTED && esp_reset_reason() != ESP_RST_POWERON)
-		memcpy(cause, note.text, sizeof cause - 1);
+		strlcat(cause, note.text, sizeof cause);
+	else if (isRollback)
+		strlcat(cause, describeReset(), sizeof cause);
 	note.mark = 0;
 	makePrintable(cause);
 	return cause;
+}
+
+void keepFailedStarts(unsigned count)
+{
+	note.failedStarts = NOTED + count;
+}
+
+unsigned keptFailedStarts(void)
+{
+	uint32_t count = note.failedStarts - NOTED;
+
+	return count <= UINT8_MAX ? count : 0;
 }

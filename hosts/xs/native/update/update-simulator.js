@@ -9,6 +9,16 @@ export function openSlot() {
   };
 }
 
+export function noteListening() {}
+
+export function isOnTrial() {
+  return false;
+}
+
+export function isInSafeMode() {
+  return false;
+}
+
 export function restart() {
   globalThis.trace("A board would now restart.\n");
 }

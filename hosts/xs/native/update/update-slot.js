@@ -23,4 +23,7 @@ export function openSlot(length) {
   return new Slot(length);
 }
 
+export const noteListening = native("cinderwire_update_note_listening");
+export const isOnTrial = native("cinderwire_update_is_on_trial");
+export const isInSafeMode = native("cinderwire_update_is_in_safe_mode");
 export const restart = native("cinderwire_update_restart");
