@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Command } from "commander";
-import { readSecretsFrom, secret } from "../../../hosts/secrets/secrets.ts";
+import { readSecretsFrom } from "../../../hosts/secrets/secrets.ts";
 import { UPDATE_PORT } from "../../../src/update/format.ts";
 import { DEMO, deviceIn } from "../../device-file/load.ts";
 import type { Hardware } from "../../firmware/boards.ts";
@@ -9,7 +9,6 @@ import { emulate, emulatorArguments, forwardsOf } from "../../firmware/emulator.
 import { requireEmulator, userNetwork } from "../../firmware/emulator.ts";
 import { layoutOf } from "../../firmware/idf-settings.ts";
 import { flashedChip, identityOf, mergedImage, readApplication } from "../../firmware/image.ts";
-import { sendUpdate } from "../../firmware/send-update.ts";
 import { type Build, Toolchain } from "../../firmware/toolchain.ts";
 import { removeWebManifest, writeWebManifest } from "../../firmware/web-manifest.ts";
 import { parseTarget } from "../arguments.ts";
@@ -17,6 +16,7 @@ import { UsageError } from "../errors.ts";
 import { endRegardless, interrupted } from "../interrupt.ts";
 import { printJson, printLine, printWarning } from "../terminal.ts";
 import { check, share } from "./check.ts";
+import { deliver, type DeliveryFlags, updatePassword } from "./delivery.ts";
 import { Target, type TargetFlags, withTarget } from "./target.ts";
 
 const PROJECT_FOLDER = "the project's folder (default: build/BOARD beside the device)";
@@ -117,7 +117,10 @@ async function flash(
   await (await compile(target)).deploy(flags.port);
 }
 
-async function compileUpdate(path: string | undefined, flags: TargetFlags): Promise<string> {
+async function compileUpdate(
+  path: string | undefined,
+  flags: TargetFlags & DeliveryFlags,
+): Promise<string> {
   const target = await loadForBoard(path, flags);
   if (!target.board.hardware) throw new UsageError(NO_IMAGE);
   if (!target.survey.ports.has("firmware")) {
@@ -125,14 +128,15 @@ async function compileUpdate(path: string | undefined, flags: TargetFlags): Prom
       `${target.device.path} has no update service, so this would be its last. Add it.`,
     );
   }
-  secret("UPDATE_PASSWORD");
+  // A missing one comes out before the minutes of compiling.
+  updatePassword(flags);
   return (await compile(target)).application;
 }
 
 async function update(
   address: string,
   path: string | undefined,
-  flags: TargetFlags & { image?: string },
+  flags: TargetFlags & DeliveryFlags & { image?: string },
 ): Promise<void> {
   const target = parseTarget(address, UPDATE_PORT);
   if ("path" in target)
@@ -140,9 +144,7 @@ async function update(
   // With an image no device is loaded, which is what says where the secrets are.
   if (path) readSecretsFrom(deviceIn(path) ? path : dirname(path), printWarning);
   const bytes = readApplication(flags.image ?? (await compileUpdate(path, flags)));
-  await sendUpdate(target, bytes, secret("UPDATE_PASSWORD"));
-  if (flags.json) printJson({ host: target.host, bytes: bytes.length });
-  else printLine(`${target.host} has checked all ${bytes.length} bytes, and restarts with them.`);
+  await deliver(target, bytes, flags);
 }
 
 function command(name: string, description: string, example: string): Command {
@@ -184,6 +186,7 @@ export function firmwareCommands(): Command[] {
       .option(...OUT)
       .option("--image <file>", "send this image, and build nothing")
       .option(...json)
+      .option("--password <text>", "the device's (default: UPDATE_PASSWORD, CINDERWIRE_PASSWORD)")
       .action(endRegardless(update)),
   ];
 }
