@@ -27,6 +27,12 @@ const ADAPTERS: Readonly<Record<Exclude<PortName, "link">, string>> = {
 
 const SIMULATED_BUS = "sim.simulatedBuses([sim.sampleBus(host.clock)])";
 
+/** An exception in `main` would restart the board for ever, and not just stop what needs a part. */
+function survived(part: string, statement: string): string {
+  const warning = `host.warn("${part} did not start: " + error)`;
+  return `  try { ${statement}; } catch (error) { ${warning}; }`;
+}
+
 /** The firmware's entry point, which has an adapter for each port in use and for no other. */
 export function mainModule(
   { ports, counts }: Survey,
@@ -60,13 +66,14 @@ export function mainModule(
     "export default function main() {",
     "  xs.logLine(`device ${device.name}`);",
     "  const host = xs.xsHost({ unattended: true });",
-    ...(network ? [`  ${network}(${options});`] : []),
+    ...(network ? [survived("The network", `${network}(${options})`)] : []),
     ...Object.entries(adapters)
       .filter(([port]) => ports.has(port as PortName))
-      .map(([port, adapter]) => `  host.${port} = ${adapter};`),
+      .map(([port, adapter]) => survived(`The ${port} port`, `host.${port} = ${adapter}`)),
+    ...(ports.has("firmware") ? ["  host.safeMode = host.firmware?.safeMode;"] : []),
     ...(ports.has("discovery") ? [`  host.discovery?.setDefaultName(${hostName});`] : []),
     "  startDevice(device, host);",
-    ...(isAdjustable ? ["  host.link.start();"] : []),
+    ...(isAdjustable ? [survived("The network", "host.link?.start()")] : []),
     '  xs.logLine("ready");',
     "}",
   ].join("\n");
