@@ -16,7 +16,10 @@ class PreparedBridge implements PreparedService {
   start(tree: Tree, host: Host): RunningBridge {
     const onewire = tree.services.get(ONEWIRE) as RunningOneWire | undefined;
     if (!onewire && hasSensors(tree.model)) {
-      throw new Error("The bridge needs the 1-Wire service first. List onewire() before bridge().");
+      const remedy = "List onewire() before bridge()";
+      if (!host.unattended)
+        throw new Error(`The bridge needs the 1-Wire service first. ${remedy}.`);
+      host.warn("The bridge runs without 1-Wire, which has not started before it.");
     }
     return new RunningBridge(this.plan, tree, host, onewire);
   }
