@@ -31,7 +31,7 @@ function checkAccess({ port, password, directories = {} }: WebXiOptions): void {
 
 class RunningWebXi implements RunningService {
   private readonly site: Site;
-  private readonly listener: Listener;
+  private readonly listener: Listener | undefined;
   private readonly announcement: DiscoveryTask | undefined;
 
   constructor(plan: Plan, tree: Tree, host: Host) {
@@ -39,8 +39,13 @@ class RunningWebXi implements RunningService {
     const announces = plan.options.announce && !host.safeMode;
     const discovery = announces ? requirePort(host, "discovery", SERVICE) : undefined;
     this.site = new Site(plan, tree, host);
-    this.listener = http.listen(new RestServer(this.site));
-    this.announcement = discovery?.announce(announcementOf(plan));
+    try {
+      this.listener = http.listen(new RestServer(this.site));
+      this.announcement = discovery?.announce(announcementOf(plan));
+    } catch (error) {
+      this.close();
+      throw error;
+    }
   }
 
   get counters(): Counters {
@@ -55,7 +60,7 @@ class RunningWebXi implements RunningService {
   close(): void {
     this.announcement?.close();
     this.site.close();
-    this.listener.close();
+    this.listener?.close();
   }
 }
 
