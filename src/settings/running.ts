@@ -47,9 +47,7 @@ export class RunningSettings implements SettingsKeeper {
 
     const password = new BoxPassword(tree, host.clock);
     answer(tree, "factoryReset", (guess) => password.accepts(guess) && this.factoryReset());
-    const { resetButton } = plan;
-    const pins = resetButton && requirePort(host, "pins", "resetButton");
-    this.button = pins && new ResetButton(resetButton, pins, host.clock, () => this.factoryReset());
+    this.button = plan.resetButton && this.openButton(plan.resetButton);
 
     this.announcement = new BoxAnnouncement(tree, host, plan.announce);
     const line = this.network && host.console?.open();
@@ -70,6 +68,19 @@ export class RunningSettings implements SettingsKeeper {
     this.restart?.close();
     this.button?.close();
     this.network?.close();
+  }
+
+  /** On a board, the password and the network must not fail with a pin. */
+  private openButton(options: ResetButtonOptions): ResetButton | undefined {
+    const { host } = this;
+    try {
+      const pins = requirePort(host, "pins", "resetButton");
+      return new ResetButton(options, pins, host.clock, () => this.factoryReset());
+    } catch (error) {
+      if (!host.unattended) throw error;
+      host.warn(`settings: the reset button does not work: ${String(error)}`);
+      return undefined;
+    }
   }
 
   /** The default name is the firmware's, which the definition cannot know. */
