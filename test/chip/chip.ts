@@ -19,6 +19,9 @@ const MONITOR_PORT = 7000;
 const GPIO_OUT = 0x3ff44004;
 const GPIO_ENABLE = 0x3ff44020;
 
+/** A minute on the chip, whose clock lags on a busy computer. */
+export const A_LONG_MINUTE = 240_000;
+
 export const eventually = <Result>(check: () => Result, timeout = 60_000) =>
   vi.waitFor(check, { timeout, interval: 100 });
 
@@ -79,8 +82,13 @@ export class Chip {
   }
 
   /** Waits for a line of the log that follows its first `from` characters. */
-  shows(pattern, from = 0) {
-    return eventually(() => expect(this.log.slice(from)).toMatch(pattern));
+  shows(pattern, from = 0, timeout?) {
+    return eventually(() => expect(this.log.slice(from)).toMatch(pattern), timeout);
+  }
+
+  /** Waits out an update's trial. */
+  keepsUpdate() {
+    return this.shows("The update has passed its trial, and is kept\n", 0, A_LONG_MINUTE);
   }
 
   async hasAddress(from = 0) {

@@ -98,6 +98,8 @@ describe.skipIf(noEmulator)(`a device in trouble ${NEEDS}`, () => {
     ["recursion", "panic", "Script failed: JavaScript stack overflow"],
     ["hoarding", "panic", "Script failed: memory full"],
   ])("after a %s it restarts, and says why", async (mishap, reason, cause) => {
+    // Three crashes with no power cut between them would end in safe mode.
+    await powerCycle();
     const [from, boots] = [chip.log.length, chip.boots];
     await set("mishap", mishap);
     await chip.hasAddress(from);
@@ -127,6 +129,7 @@ describe.skipIf(noEmulator)(`a device in trouble ${NEEDS}`, () => {
     await chip.hasAddress(from);
     expect(await valueAt("shop")).toMatchObject({ edition: "second", label: "Régie" });
     expect(await valueAt("shop/diagnostics/restartCause")).toBe("");
+    await chip.keepsUpdate();
     await powerCycle();
     expect(await valueAt("shop/edition")).toBe("second");
   });

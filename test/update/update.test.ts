@@ -1,8 +1,9 @@
 import { createHash, createHmac } from "node:crypto";
-import { expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { RehearsedFirmware } from "../../hosts/node/firmware.ts";
 import { simHost } from "../../hosts/sim/host.ts";
 import { defineDevice, startDevice } from "../../src/index.ts";
+import { settings } from "../../src/settings/index.ts";
 import { update } from "../../src/update/index.ts";
 
 const PASSWORD = "correct horse";
@@ -10,9 +11,11 @@ const IMAGE = Buffer.from(Array.from({ length: 2500 }, (_, index) => index * 7))
 const definitionWith = (password) =>
   defineDevice({ name: "a", tree: {}, services: [update({ password })] });
 
-function start(failing?) {
+function start(failing?, definition: any = definitionWith(PASSWORD)) {
   const board = { active: undefined as any, open: 0, restarts: 0 };
   const firmware = Object.assign(new RehearsedFirmware(() => board.restarts++), {
+    onTrial: false,
+    noteListening: vi.fn(),
     begin() {
       if (failing === "begin") throw new Error("no room");
       const written: Buffer[] = [];
@@ -26,7 +29,7 @@ function start(failing?) {
     },
   });
   const host = simHost();
-  const device = startDevice(definitionWith(PASSWORD), { ...host, firmware });
+  const device = startDevice<any>(definition, { ...host, firmware });
 
   function connect() {
     const stream = host.tcp.connect({ host: "a", port: 19971 });
@@ -48,7 +51,16 @@ function start(failing?) {
     };
     return { stream, greeting, offer, send: (bytes) => [...exchange(bytes)] };
   }
-  return { board, connect, clock: host.clock, counters: () => device.counters().update };
+  /** What the device answers to an offer, on a connection that then ends. */
+  function answerTo(password) {
+    const { stream, offer, send } = connect();
+    const [outcome] = send(offer(password));
+    stream.close();
+    host.clock.advance(1000);
+    return outcome;
+  }
+  const counters = () => device.counters().update;
+  return { board, firmware, device, connect, answerTo, clock: host.clock, counters };
 }
 
 test("a whole image becomes active, and the device then restarts", () => {
@@ -123,3 +135,61 @@ test.each(["1234567", "x".repeat(65)])(
     expect(() => definitionWith(password)).toThrow("Give one of 8 to 64");
   },
 );
+
+test("firmware on trial takes no update, which would overwrite the way back", () => {
+  const { firmware, answerTo, counters } = start();
+  const begin = vi.spyOn(firmware, "begin");
+  firmware.onTrial = true;
+  expect([answerTo(PASSWORD), answerTo("wrong horse")]).toEqual([6, 1]);
+  expect(begin).not.toHaveBeenCalled();
+  expect(counters()).toEqual({ refusedConnections: 1, wrongPasswords: 1, failedUploads: 0 });
+  firmware.onTrial = false;
+  expect(answerTo(PASSWORD)).toBe(0);
+});
+
+test("the host hears that updates can reach it, unless the port cannot be opened", () => {
+  const { firmware } = start();
+  expect(firmware.noteListening).toHaveBeenCalledOnce();
+  const host = { ...simHost(), firmware, tcp: undefined, unattended: true };
+  startDevice(definitionWith(PASSWORD), host);
+  expect(firmware.noteListening).toHaveBeenCalledOnce();
+});
+
+describe("in a device with settings", () => {
+  function startWith(options?) {
+    const services = [update(options), settings({ announce: false })] as const;
+    const started = start(undefined, defineDevice({ name: "a", tree: {}, services }));
+    return { ...started, password: (started.device.tree as any).settings.password };
+  }
+
+  test("it refuses every update while there is no password of 8 bytes", () => {
+    const { answerTo, password } = startWith();
+    expect([answerTo(""), answerTo(PASSWORD)]).toEqual([5, 5]);
+    password.set("1234567");
+    expect(answerTo("1234567")).toBe(5);
+  });
+
+  test("it follows the box's password", () => {
+    const { answerTo, password } = startWith();
+    password.set(PASSWORD);
+    expect(answerTo(PASSWORD)).toBe(0);
+    password.set("pile électrique");
+    expect([answerTo(PASSWORD), answerTo("pile électrique")]).toEqual([1, 0]);
+    password.set("");
+    expect(answerTo("pile électrique")).toBe(5);
+  });
+
+  test("a password of its own is the only one that counts", () => {
+    const { answerTo, password } = startWith({ password: PASSWORD });
+    password.set("battery staple");
+    expect([answerTo("battery staple"), answerTo(PASSWORD)]).toEqual([1, 0]);
+  });
+
+  test("an empty password of its own is still a mistake", () => {
+    expect(() => startWith({ password: "" })).toThrow("the password has 0 bytes");
+  });
+});
+
+test("without settings, no password is a mistake", () => {
+  expect(() => definitionWith(undefined)).toThrow("or add the settings service");
+});
