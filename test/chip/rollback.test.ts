@@ -1,3 +1,4 @@
+import { createSocket } from "node:dgram";
 import { crc32 } from "node:zlib";
 import { beforeAll, describe, expect, onTestFailed, onTestFinished, test } from "vitest";
 import { FLASH_BYTES } from "../../tools/firmware/idf-settings.ts";
@@ -11,6 +12,7 @@ import { CHIP, startDhcp, useNetwork } from "./network.ts";
 const PASSWORD = "set at run time";
 const UPDATES = { host: CHIP, port: 19971 };
 const ON_TRIAL = "This update is on trial";
+const OVERFLOW = "restarted: Script failed: JavaScript stack overflow";
 const ROLLED_BACK = "The update was rolled back: ";
 
 /** `esp_ota_img_states_t`. Firmware that has no rollback leaves an update undefined. */
@@ -112,7 +114,7 @@ describe.skipIf(noEmulator)(`a box that recovers by itself ${NEEDS}`, () => {
     await ember("set", "cursed", "true");
 
     await chip.shows("warning: Safe mode", 0, A_LONG_MINUTE);
-    const from = chip.log.lastIndexOf("restarted: Script failed: JavaScript stack overflow");
+    const from = chip.log.lastIndexOf(OVERFLOW);
     await chip.hasAddress(from);
     expect(chip.log.slice(from).match(/^\w+(?= +TCP port)/gm)).toEqual(["update"]);
     const crashes = chip.log.match(/^restarted:/gm)!.length;
@@ -127,6 +129,26 @@ describe.skipIf(noEmulator)(`a box that recovers by itself ${NEEDS}`, () => {
     await powerCycle(chip);
     expect(devices(chip)).toEqual(["successor"]);
     expect(chip.log).not.toContain(ON_TRIAL);
+  });
+
+  test("safe mode ends by itself, with an ordinary start", async () => {
+    serveDhcp();
+    const chip = await powerOn(rescued.merged);
+    await chip.hasAddress();
+    await ember("set", "cursed", "true");
+    // The emulator's MAC goes on receiving over a restart, which its driver must survive.
+    const socket = createSocket("udp4");
+    const traffic = setInterval(() => socket.send("noise", 9, CHIP, () => undefined), 10);
+    await chip.shows("warning: Safe mode", 0, A_LONG_MINUTE).finally(() => {
+      clearInterval(traffic);
+      socket.close();
+    });
+    expect(new Set(chip.log.match(/^restarted: .*/gm))).toEqual(new Set([OVERFLOW]));
+    const from = chip.log.indexOf("warning: Safe mode");
+    await chip.shows(/^ember +TCP port/m, from, 2 * A_LONG_MINUTE);
+    expect(chip.log.slice(from)).not.toContain("restarted:");
+    // The setting is still stored.
+    await chip.shows(OVERFLOW, from);
   });
 
   test("an update that gets no address is rolled back", async () => {
