@@ -22,20 +22,11 @@ export class RunningDevice<Elements> {
     // Services act only from the event loop, so peers never see the tree before `start` has run.
     for (const { name, prepared, essential } of definition.services) {
       if (host.safeMode && !essential) continue;
-      try {
-        state.services.set(name, prepared.start(state, host));
-      } catch (error) {
-        if (!host.unattended) {
-          this.close();
-          throw error;
-        }
-        // Throwing would restart a board for ever, out of reach of a firmware update.
-        warn(`The service ${name} did not start: ${String(error)}`);
-      }
+      this.attempt(name, host, () => state.services.set(name, prepared.start(state, host)));
     }
     if (definition.start && !host.safeMode) this.startApplication(definition, host);
     this.settings?.begin();
-    for (const service of state.services.values()) service.begin?.();
+    state.services.forEach((service, name) => this.attempt(name, host, () => service.begin?.()));
   }
 
   /** The handles that `start` gets. A device without code never pays for them. */
@@ -60,6 +51,22 @@ export class RunningDevice<Elements> {
     this.settings?.close();
     for (const service of [...this.state.services.values()].reverse()) service.close();
     this.state.services.clear();
+  }
+
+  /** Takes one step in the start of a service. */
+  private attempt(name: string, host: Host, step: () => unknown): void {
+    try {
+      step();
+    } catch (error) {
+      if (!host.unattended) {
+        this.close();
+        throw error;
+      }
+      // Throwing would restart a board for ever, out of reach of a firmware update.
+      host.warn(`The service ${name} did not start: ${String(error)}`);
+      this.state.services.get(name)?.close();
+      this.state.services.delete(name);
+    }
   }
 
   /** A `start` that throws leaves the protocols running, so that the fault can be seen. */

@@ -47,7 +47,7 @@ describe("on a board, a port that fails", () => {
     name: "box",
     tree: { on: boolean() },
     services: [
-      settings({ resetButton: { pin: 0 } }),
+      settings({ announce: false, resetButton: { pin: 0 } }),
       ember({ announce: true, serial: { baud: 115200, uart: { port: 1 } } }),
       dmx({
         ipv6: true,
@@ -117,4 +117,13 @@ describe("on a board, a port that fails", () => {
     expect([...box.tree.services.keys()]).toEqual(["settings"]);
     expect(box.warnings).toEqual([expect.stringContaining("reset button")]);
   });
+});
+
+test("on a board, a service that fails as it begins is closed, and the others run", () => {
+  const running = { counters: {}, close: vi.fn(), begin: () => expect.unreachable() };
+  const late = { name: "late", prepare: () => ({ start: () => running }) };
+  const box = startBox(plainBox(undefined, { services: [late, ember()] }), { unattended: true });
+  expect([...box.tree.services.keys()]).toEqual(["settings", "ember"]);
+  expect(running.close).toHaveBeenCalledOnce();
+  expect(box.warnings).toEqual([expect.stringContaining("The service late did not start")]);
 });
