@@ -36,7 +36,12 @@
 #define MODER (DR_REG_EMAC_BASE + 0)
 #define INT_SOURCE (DR_REG_EMAC_BASE + 4)
 #define INT_MASK (DR_REG_EMAC_BASE + 8)
-#define MODER_RESET BIT(11)
+#define FIRST_DESCRIPTOR (DR_REG_EMAC_BASE + 0x400)
+#define MODER_TRANSMIT BIT(1)
+#define INT_TRANSMITTED BIT(0)
+#define DESCRIPTOR_READY BIT(15)
+#define DESCRIPTOR_INTERRUPT BIT(14)
+#define DESCRIPTOR_LENGTH_SHIFT 16
 
 /* This MAC hears all groups only by hearing everything. */
 #define HEAR_ALL_GROUPS ETH_CMD_S_PROMISCUOUS
@@ -52,18 +57,27 @@ static esp_err_t stayOn(esp_eth_mac_t *mac, eth_link_t link)
 	return link == ETH_LINK_UP ? setLink(mac, link) : ESP_OK;
 }
 
-/* The emulator leaves the MAC running over a restart, with interrupts that nobody would end. */
-static void silenceMac(void)
+/*
+ * A restart clears the emulated MAC's registers, but leaves its interrupt line high if a frame had
+ * just come. Only the end of another interrupt lowers it, so this sends a runt, which nobody takes.
+ */
+static void lowerInterrupt(void)
 {
+	static uint8_t runt[8];
+
+	REG_WRITE(FIRST_DESCRIPTOR + 4, (uintptr_t)runt);
+	REG_WRITE(FIRST_DESCRIPTOR,
+		sizeof runt << DESCRIPTOR_LENGTH_SHIFT | DESCRIPTOR_READY | DESCRIPTOR_INTERRUPT);
+	REG_WRITE(INT_MASK, INT_TRANSMITTED);
+	REG_SET_BIT(MODER, MODER_TRANSMIT);
+	REG_CLR_BIT(MODER, MODER_TRANSMIT);
+	REG_WRITE(INT_SOURCE, INT_TRANSMITTED);
 	REG_WRITE(INT_MASK, 0);
-	REG_WRITE(INT_SOURCE, UINT32_MAX);
-	REG_SET_BIT(MODER, MODER_RESET);
-	REG_CLR_BIT(MODER, MODER_RESET);
 }
 
 static esp_eth_mac_t *newMac(const eth_mac_config_t *config)
 {
-	silenceMac();
+	lowerInterrupt();
 	esp_eth_mac_t *mac = esp_eth_mac_new_openeth(config);
 
 	if (mac) {
