@@ -38,6 +38,8 @@ export class RunningSettings implements SettingsKeeper {
     private readonly tree: Tree,
     private readonly host: Host,
   ) {
+    // First, so that the password is guarded even if the rest fails to start.
+    const password = new BoxPassword(tree, host.clock);
     this.fillName();
     tree.callbacks.listen(shapeAt(tree, "name"), this.fillName.bind(this));
     admit(tree, ["name"], isHostName);
@@ -45,7 +47,6 @@ export class RunningSettings implements SettingsKeeper {
     this.network = host.link && new NetworkSettings(tree, host, host.link);
     if (!this.network) tree.setOnline(idAt(tree, "network"), false);
 
-    const password = new BoxPassword(tree, host.clock);
     answer(tree, "factoryReset", (guess) => password.accepts(guess) && this.factoryReset());
     this.button = plan.resetButton && this.openButton(plan.resetButton);
 
