@@ -1,9 +1,12 @@
-// An Ethernet-to-DMX node for a WT32-ETH01 with two RS-485 transceivers. A control system can watch
-// its sources and its lines over Ember+.
+// An Ethernet-to-DMX node for a WT32-ETH01 with two RS-485 transceivers. A technician patches it on
+// its page, and a control system can do so, and watch its sources and its lines, over Ember+.
 
-import { defineDevice, node, string } from "cinderwire";
+import { defineDevice, diagnostics, node, string } from "cinderwire";
 import { dmx } from "cinderwire/dmx";
 import { ember } from "cinderwire/ember";
+import { settings } from "cinderwire/settings";
+import { update } from "cinderwire/update";
+import { webxi } from "cinderwire/webxi";
 
 export default defineDevice({
   name: "node",
@@ -29,5 +32,10 @@ export default defineDevice({
         desk: { direction: "input", universe: 2, uart: { port: 1, data: 5, direction: 14 } },
       },
     }),
+    // The page, on which the box is set up. It takes updates once a password is set there.
+    webxi(),
+    settings(),
+    update(),
+    diagnostics(),
   ],
 });

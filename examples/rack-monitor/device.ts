@@ -1,9 +1,10 @@
-import { boolean, defineDevice, real } from "cinderwire";
+import { boolean, defineDevice, diagnostics, real } from "cinderwire";
 import { ember } from "cinderwire/ember";
 import { onewire } from "cinderwire/onewire";
-
-/** The alarm ends this many degrees below the limit, so that it does not flutter. */
-const HYSTERESIS = 1;
+import { rules } from "cinderwire/rules";
+import { settings } from "cinderwire/settings";
+import { update } from "cinderwire/update";
+import { webxi } from "cinderwire/webxi";
 
 export default defineDevice({
   name: "rack",
@@ -19,26 +20,20 @@ export default defineDevice({
       aliases: { inlet: "28.010203040506", outlet: "10.0A0B0C0D0E0F" },
     }),
     ember({ tcp: 9000 }),
+    rules([
+      { from: "sensors/*/temperature", to: "hottest", via: ["highest"], whenLost: null },
+      // With no reading at all this stays as it is, since nothing says that the rack has cooled.
+      { from: "hottest", to: "tooHot", via: [{ above: "limit", hysteresis: 1 }] },
+      {
+        from: ["sensors/inlet/temperature", "sensors/outlet/temperature"],
+        to: "sensorFault",
+        via: ["lost", "any"],
+      },
+    ]),
+    // The page, on which the box is set up. It takes updates once a password is set there.
+    webxi(),
+    settings({ resetButton: { pin: 14 } }),
+    update(),
+    diagnostics(),
   ],
-  start({ hottest, limit, tooHot, sensorFault, sensors }) {
-    const { places } = sensors;
-    const inlet = sensors.get("inlet");
-    const outlet = sensors.get("outlet");
-
-    function review(): void {
-      let highest: number | null = null;
-      for (let index = 0; index < places.length; index++) {
-        const celsius = places[index].temperature.get();
-        if (celsius !== null && (highest === null || celsius > highest)) highest = celsius;
-      }
-      hottest.set(highest);
-      sensorFault.set(inlet?.temperature.get() === null || outlet?.temperature.get() === null);
-      // With no reading at all, nothing says that the rack has cooled.
-      if (highest !== null) tooHot.set(highest > limit.get() - (tooHot.get() ? HYSTERESIS : 0));
-    }
-
-    for (const place of places) place.temperature.onChange(review);
-    limit.onChange(review);
-    review();
-  },
 });

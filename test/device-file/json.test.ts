@@ -46,13 +46,10 @@ test("a file of version 1 opens, with every kind of element", async () => {
 
 const loadExample = async (path) => (await loadDevice(fromRoot(`examples/${path}`))).definition;
 
-test.each(["dmx-node", "on-air-light"])("%s in JSON is the one in TypeScript", async (name) => {
-  expect(await loadExample(`${name}/device.json`)).toEqual(await loadExample(`${name}/device.ts`));
-});
+const BOXES = ["dmx-node", "on-air-light", "rack-monitor"];
 
-test("the rack monitor in JSON has its thermometers and Ember+", async () => {
-  const { services } = await loadExample("rack-monitor/device.json");
-  expect(services.map(({ name }) => name)).toEqual(["onewire", "ember"]);
+test.each(BOXES)("%s in JSON is the one in TypeScript", async (name) => {
+  expect(await loadExample(`${name}/device.json`)).toEqual(await loadExample(`${name}/device.ts`));
 });
 
 describe("a file gives the same device when it is saved", () => {
