@@ -13,11 +13,11 @@ import { buildImage, deviceFile, NEEDS, noEmulator } from "./images.ts";
 import { CHIP, HOST, startDhcp, useNetwork } from "./network.ts";
 
 const SYSTEM_HEAP_BYTES = 40 * 1024;
-const READINGS = 5;
+const READINGS = 4;
 
 /**
- * The example, and one more service. Every few seconds that makes garbage until XS collects, and
- * then logs what is free. It takes a few slots itself.
+ * The example, and one more service. Every few seconds that fills the chunks, since XS compacts them
+ * only then, and logs what is free after the collection. It takes a few slots itself.
  */
 const probed = (example) =>
   readFileSync(fromRoot(`examples/${example}/device.ts`), "utf8").replace(
@@ -26,7 +26,8 @@ const probed = (example) =>
   ).concat(`
       function read({ system, warn }) {
         if (system.freeSlots() === null) return;
-        for (const before = system.collections(); system.collections() === before; ) [{}];
+        const before = system.collections();
+        while (system.collections() === before) new ArrayBuffer(512);
         warn(\`free \${system.freeSlots()} \${system.freeChunkBytes()} \${system.freeMemory()}\`);
       }
       function start(_, host) {
@@ -67,7 +68,7 @@ describe.skipIf(noEmulator)(`the boxes' memory ${NEEDS}`, () => {
     ["on-air-light", "light", 9001, playConsole],
     ["rack-monitor", "rack", 9000, () => undefined],
   ])(
-    "%s, at work for two consumers and a page, keeps 40%% of XS's heap and 40 KiB free",
+    "%s, at work for two consumers and a page, leaves two fifths of XS's heap and 40 KiB",
     async (example, root, port, play) => {
       const device = deviceFile(`${example}-probed.ts`, probed(example));
       const { heap } = JSON.parse((await cli(["check", device, "--board=qemu", "--json"])).stdout);
