@@ -102,6 +102,7 @@ describe.skipIf(noEmulator)(`the boxes' memory ${NEEDS}`, () => {
       expect(used.slots / heap.slots).toBeLessThanOrEqual(0.6);
       expect(used.chunkBytes / heap.chunkBytes).toBeLessThanOrEqual(0.6);
       expect(least(3)).toBeGreaterThanOrEqual(SYSTEM_HEAP_BYTES);
+      expect(chip.log).not.toMatch(/did not start|failed/);
       expect(chip.boots).toBe(1);
     },
   );

@@ -59,6 +59,7 @@ describe.skipIf(noEmulator)(`dmx-node is moved ${NEEDS}`, () => {
     }, 100);
     chip = await new Chip(image.merged).powerOn();
     await chip.hasAddress();
+    expect(chip.log).not.toContain("warning");
   });
   beforeEach(() => onTestFailed(() => console.log(chip.log)));
   afterAll(async () => {

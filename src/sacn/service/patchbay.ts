@@ -166,7 +166,8 @@ export class Patchbay {
     const claims = patches.map((patch, index) => {
       const before = this.placements[index];
       const wanted = placementOf(patch, (shape) => this.read(shape));
-      const isSame = JSON.stringify(wanted) === JSON.stringify(before);
+      const options = Object.keys(wanted) as (keyof Placement)[];
+      const isSame = options.every((option) => wanted[option] === before[option]);
       return { patch, wanted: isSame ? before : wanted, before };
     });
     const refusals = refusalsOf(claims, prepared.service.room);
