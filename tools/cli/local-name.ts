@@ -74,6 +74,7 @@ export async function resolved(target: string): Promise<string> {
 
 /** A hook that runs before any command whose first argument is a target. */
 export async function resolveLocalTarget(_program: Command, command: Command): Promise<void> {
-  if (command.registeredArguments.at(0)?.name() !== "target") return;
-  command.processedArgs[0] = await resolved(String(command.processedArgs[0]));
+  const [target] = command.processedArgs as unknown[];
+  if (command.registeredArguments.at(0)?.name() !== "target" || typeof target !== "string") return;
+  command.processedArgs[0] = await resolved(target);
 }
