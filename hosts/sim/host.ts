@@ -1,3 +1,4 @@
+import type { Firmware } from "../../src/ports/firmware.ts";
 import type { Host } from "../../src/ports/host.ts";
 import { VirtualClock } from "./clock.ts";
 import { VirtualDmxLines } from "./dmx.ts";
@@ -30,6 +31,18 @@ export interface SimHost extends Host {
   readonly warnings: string[];
 }
 
+function noPlace(): never {
+  throw new Error("A host in memory has no place for firmware.");
+}
+
+/** A device with `update` starts on this, and refuses every image as too large. */
+const NO_FIRMWARE: Firmware = Object.freeze({
+  digest: noPlace,
+  begin: noPlace,
+  restart: noPlace,
+  randomize: (bytes: Uint8Array) => void bytes.fill(0),
+});
+
 /** Makes a host for tests. Spread it into an object to add or replace ports. */
 export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
   const clock = new VirtualClock();
@@ -49,6 +62,7 @@ export function simHost({ linkBytes }: SimHostOptions = {}): SimHost {
     http: new VirtualHttp(clock, linkBytes),
     store: new MemoryStore(),
     dmx: new VirtualDmxLines(clock),
+    firmware: NO_FIRMWARE,
     pins: new SimulatedPins(clock),
     network,
     udp: network.station("10.0.0.1", "fd00::1"),
