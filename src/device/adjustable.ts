@@ -16,6 +16,9 @@ export const SETTINGS = "settings";
 /** Tells that node from one of the user's that has the same name. */
 export const SETTINGS_SCHEMA = "cinderwire.settings";
 
+/** The box's password also keys updates, and whoever records one can try passwords at leisure. */
+export const MIN_PASSWORD_BYTES = 8;
+
 /** For `elementsBeside`, where a setting stands outside the node `settings`. */
 export function isAdjustable(services: readonly { readonly name: string }[]): boolean {
   return services.some(({ name }) => name === SETTINGS);

@@ -4,15 +4,12 @@
 import { equalInConstantTime } from "../bytes/constant-time.ts";
 import { encodeUtf8 } from "../bytes/utf8.ts";
 import { Value } from "../bytes/value.ts";
-import { readText, writeText } from "../device/adjustable.ts";
+import { MIN_PASSWORD_BYTES, readText, writeText } from "../device/adjustable.ts";
 import type { Tree } from "../device/state/tree.ts";
 import { Origin } from "../device/state/values.ts";
 import type { Clock } from "../ports/clock.ts";
 import { PASSWORD_BYTES } from "./elements.ts";
 import { admit, answer, idAt, shapeAt } from "./hooks.ts";
-
-/** It also keys updates, and whoever records one can try passwords against it at leisure. */
-const MIN_PASSWORD_BYTES = 8;
 
 /** After a wrong guess, no guess is judged for this many ms. */
 const GUESS_INTERVAL = 1000;

@@ -1,7 +1,7 @@
 import { equalInConstantTime } from "../../../bytes/constant-time.ts";
 import { encodeUtf8 } from "../../../bytes/utf8.ts";
 import { Value } from "../../../bytes/value.ts";
-import { writeText } from "../../../device/adjustable.ts";
+import { MIN_PASSWORD_BYTES, writeText } from "../../../device/adjustable.ts";
 import type { ParameterShape } from "../../../device/model/shape.ts";
 import { loadRecord, type RecordFormat, seal } from "../../../device/persistence/record.ts";
 import type { Tree } from "../../../device/state/tree.ts";
@@ -10,8 +10,6 @@ import { Guesses } from "./guesses.ts";
 
 export const MAX_PASSWORD_BYTES = 64;
 export const PASSWORD_KEY = "webxi-password";
-/** The box's password also guards updates, which can be guessed at without asking the box. */
-const MIN_BOX_PASSWORD_BYTES = 8;
 
 /** A length, then the password padded with zeros. */
 const FIELD_BYTES = 1 + MAX_PASSWORD_BYTES;
@@ -65,7 +63,7 @@ export class BoxPassword implements Password {
   }
 
   get minBytes(): number {
-    return MIN_BOX_PASSWORD_BYTES;
+    return MIN_PASSWORD_BYTES;
   }
 
   get barred(): boolean {
