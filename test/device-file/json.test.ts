@@ -46,10 +46,32 @@ test("a file of version 1 opens, with every kind of element", async () => {
 
 const loadExample = async (path) => (await loadDevice(fromRoot(`examples/${path}`))).definition;
 
+/** Each object once, with numbers for links. `toEqual` would follow every way round the tables. */
+function flattened(top) {
+  const numbers = new Map([[top, 0]]);
+  const rows: unknown[] = [];
+  const cell = (member) => {
+    if (typeof member !== "object" || member === null) return member;
+    if (!numbers.has(member)) numbers.set(member, numbers.size);
+    return { link: numbers.get(member) };
+  };
+  for (const [object] of numbers) {
+    const entries =
+      object instanceof Map
+        ? [...object]
+        : Object.keys(object)
+            .sort()
+            .map((key) => [key, object[key]]);
+    rows.push(entries.filter(([, it]) => it !== undefined).map((entry) => entry.map(cell)));
+  }
+  return rows;
+}
+
 const BOXES = ["dmx-node", "on-air-light", "rack-monitor"];
 
 test.each(BOXES)("%s in JSON is the one in TypeScript", async (name) => {
-  expect(await loadExample(`${name}/device.json`)).toEqual(await loadExample(`${name}/device.ts`));
+  const [json, module] = [`${name}/device.json`, `${name}/device.ts`].map(loadExample);
+  expect(flattened(await json)).toEqual(flattened(await module));
 });
 
 describe("a file gives the same device when it is saved", () => {

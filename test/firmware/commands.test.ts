@@ -117,8 +117,15 @@ describe("check on the chip's own resources", () => {
   });
 
   test("beside Wi-Fi, the drivers get the heap that the device does not need", async () => {
+    const line = (direction, port, data) => ({ direction, universe: port, uart: { port, data } });
+    const lines = { stage: line("output", 2, 15), desk: line("input", 1, 5) };
+    const services = {
+      ember: {},
+      dmx: { lines },
+      onewire: { channels: [{ pin: 4 }, { pin: 13 }] },
+    };
     const { heap, memory, budget, problems, cautions } = await report(
-      example("dmx-node"),
+      device("crowded.json", services),
       ...["--board", "nodemcu"],
     );
     expect(heap.chunkBytes).toBeLessThan(78_848);

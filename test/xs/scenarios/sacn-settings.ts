@@ -34,6 +34,8 @@ const device: any = startDevice(definition, { ...host(100), dmx: cables }).tree;
 const { stage, desk } = device.dmx;
 const { inputs, outputs } = device.settings.sacn;
 const { tally } = device;
+// A box announces itself in its first turn.
+clock.advance();
 
 const wiredDesk = cables.openOutput({ path: "desk", breakTime: 176, markTime: 12 })!;
 const sources = [1, 2].map(
