@@ -39,18 +39,16 @@ export interface DeviceOptions<Tree extends Children, Services> extends ElementO
   readonly start?: (device: DeviceHandle<Tree & ElementsOf<Services>>, runtime: Runtime) => unknown;
 }
 
-interface StartableService {
-  readonly name: string;
-  readonly prepared: PreparedService;
-  readonly essential?: boolean;
-}
-
 /** A device that has been checked and compiled, and can be started any number of times. */
 export interface DeviceDefinition<Tree = Children> {
   readonly name: string;
   /** The compiled tables. Their layout is not part of the public interface. */
   readonly model: Model;
-  readonly services: readonly StartableService[];
+  readonly services: readonly {
+    readonly name: string;
+    readonly prepared: PreparedService;
+    readonly essential?: boolean;
+  }[];
   start?(device: DeviceHandle<Tree>, runtime: Runtime): unknown;
 }
 
