@@ -43,6 +43,8 @@ export class Callbacks {
   private readonly vetoes: (Veto[] | undefined)[] = [];
   private readonly queue: Subscriber;
   private dispatching = false;
+  /** The latest list of one callback. */
+  private alone: unknown[] | undefined = undefined;
 
   constructor(
     private readonly model: Model,
@@ -52,11 +54,11 @@ export class Callbacks {
   }
 
   listen(shape: Shape, listener: Listener): void {
-    this.listeners[shape.index] = [...(this.listeners[shape.index] ?? []), listener];
+    this.listeners[shape.index] = this.extended(this.listeners[shape.index], listener);
   }
 
   addVeto(shape: Shape, veto: Veto): void {
-    this.vetoes[shape.index] = [...(this.vetoes[shape.index] ?? []), veto];
+    this.vetoes[shape.index] = this.extended(this.vetoes[shape.index], veto);
   }
 
   hasVeto(shape: Shape): boolean {
@@ -112,6 +114,13 @@ export class Callbacks {
   /** Takes what a callback returned. An async one fails by a rejection, which would be fatal. */
   follow(shape: Shape, outcome: unknown): void {
     if (outcome instanceof Promise) outcome.catch(this.fault.bind(this, shape));
+  }
+
+  /** No list is ever changed, so a callback that is given to many shapes needs only one. */
+  private extended<Callback>(list: Callback[] | undefined, callback: Callback): Callback[] {
+    if (list) return [...list, callback];
+    if (this.alone?.[0] !== callback) this.alone = [callback];
+    return this.alone as Callback[];
   }
 
   private tell(shape: Shape, id: number): void {
