@@ -6,9 +6,6 @@ import type { Survey } from "./survey.ts";
 
 const KIB = 1024;
 const SLOT_BYTES = 16;
-const SLOT_STEP = 64;
-/** What a device should keep of the XS heap at most. The rest is for requests, and for garbage. */
-const FILL = 0.6;
 
 /** One Ethernet buffer holds a full packet of sACN with its headers. */
 export const FRAME_BUFFER_BYTES = 704;
@@ -69,26 +66,12 @@ export interface Budget {
 const clamp = (value: number, least: number, most: number): number =>
   Math.min(Math.max(value, least), most);
 
-export const bytesOf = ({ slots, chunkBytes }: Memory): number => SLOT_BYTES * slots + chunkBytes;
-
-/**
- * The heap has the same size for every device. One that is short of slots and not of chunks gets it
- * divided so that it fills both parts alike.
- */
-export function usualHeap(memory: Memory): Heap {
-  if (memory.slots <= FILL * HEAP.slots) return HEAP;
-  const fairChunks = (bytesOf(HEAP) * memory.chunkBytes) / bytesOf(memory);
-  const chunkBytes = clamp(KIB * Math.round(fairChunks / KIB), LEAST_CHUNK_BYTES, HEAP.chunkBytes);
-  return { ...HEAP, chunkBytes, slots: (bytesOf(HEAP) - chunkBytes) / SLOT_BYTES };
-}
-
 /** A heap of which the device is estimated to fill 60%, unless the usual one is smaller. */
-function leanHeap(memory: Memory): Heap {
-  const usual = usualHeap(memory);
-  const roomFor = (used: number, step: number): number => step * Math.ceil(used / FILL / step);
+function leanHeap({ slots, chunkBytes }: Memory): Heap {
+  const roomFor = (used: number, step: number): number => step * Math.ceil(used / 0.6 / step);
   return {
-    slots: Math.min(usual.slots, roomFor(memory.slots, SLOT_STEP)),
-    chunkBytes: clamp(roomFor(memory.chunkBytes, KIB), LEAST_CHUNK_BYTES, usual.chunkBytes),
+    slots: Math.min(HEAP.slots, roomFor(slots, 64)),
+    chunkBytes: clamp(roomFor(chunkBytes, KIB), LEAST_CHUNK_BYTES, HEAP.chunkBytes),
     stackSlots: HEAP.stackSlots,
   };
 }
@@ -149,7 +132,6 @@ function budgetWith(survey: Survey, hardware: Hardware, desks: number, xsHeap: H
  */
 export function budgetOf(survey: Survey, hardware: Hardware): Budget {
   const leanest = budgetWith(survey, hardware, 1, leanHeap(survey.memory));
-  const usual = usualHeap(survey.memory);
-  const roomier = [2, 1].map((desks) => budgetWith(survey, hardware, desks, usual));
+  const roomier = [2, 1].map((desks) => budgetWith(survey, hardware, desks, HEAP));
   return roomier.find(({ ramBytes, heapBytes }) => ramBytes <= heapBytes) ?? leanest;
 }

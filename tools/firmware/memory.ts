@@ -17,6 +17,9 @@ const ENGINE: Memory = { slots: 300, chunkBytes: 1024 };
 /** What the XS adapter of a port takes, with its sockets. */
 const ADAPTER: Memory = { slots: 60, chunkBytes: 256 };
 
+/** These adapters keep next to nothing. */
+const BARE_PORTS = ["link", "build", "console", "firmware"];
+
 /** What an object takes itself, and the objects that it holds. */
 function inspect(object: object): Memory & { held: unknown[] } {
   const chunk = (bytes: number): number => (bytes > 0 ? bytes + CHUNK_HEADER_BYTES : 0);
@@ -49,7 +52,8 @@ export function estimateMemory(
   excluded: readonly unknown[],
   ports: ReadonlySet<string>,
 ): Memory {
-  let slots = ENGINE.slots + ports.size * ADAPTER.slots;
+  const adapters = [...ports].filter((port) => !BARE_PORTS.includes(port)).length;
+  let slots = ENGINE.slots + adapters * ADAPTER.slots;
   let chunkBytes = ENGINE.chunkBytes + ports.size * ADAPTER.chunkBytes;
   const reached = new Set(roots);
   for (const object of reached) {

@@ -1,5 +1,5 @@
 import { type Board, type Hardware, HEAP, PERIPHERALS } from "./boards.ts";
-import { type Budget, bytesOf, usualHeap } from "./budget.ts";
+import type { Budget } from "./budget.ts";
 import type { Claim, Survey } from "./survey.ts";
 
 function clashOf(claim: Claim, claims: readonly Claim[]): string | undefined {
@@ -46,8 +46,7 @@ export function peripheralsOf({ counts }: Survey): { name: string; used: number;
 export function problemsOf(survey: Survey, board: Board, budget: Budget | undefined): string[] {
   const { claims, memory } = survey;
   const problems = claims.map((claim) => clashOf(claim, claims) ?? boardProblem(claim, board));
-  const heap = usualHeap(memory);
-  if (memory.slots > heap.slots || memory.chunkBytes > heap.chunkBytes) {
+  if (memory.slots > HEAP.slots || memory.chunkBytes > HEAP.chunkBytes) {
     problems.push("the device needs more RAM than the heap has. Shrink its tree, or its limits.");
   }
   if (budget && budget.ramBytes > budget.heapBytes) {
@@ -87,7 +86,7 @@ export function limitCautionsOf({ counts }: Survey, budget: Budget): string[] {
   if (budget.desks === 1 && counts.groups > 0) {
     cautions.push("RAM allows sACN buffers for one desk. Two that send at once can lose packets.");
   }
-  if (bytesOf(budget.xsHeap) < bytesOf(HEAP)) {
+  if (budget.xsHeap !== HEAP) {
     cautions.push("the JavaScript heap is smaller than usual, to leave RAM for the drivers.");
   }
   return cautions;

@@ -8,9 +8,10 @@ import {
   BOARD_NAMES,
   boardNamed,
   DEFAULT_BOARD,
+  HEAP,
   type Heap,
 } from "../../firmware/boards.ts";
-import { type Budget, budgetOf, usualHeap } from "../../firmware/budget.ts";
+import { type Budget, budgetOf } from "../../firmware/budget.ts";
 import { bundleFirmware } from "../../firmware/bundle.ts";
 import { mainModule } from "../../firmware/main-module.ts";
 import { type FirmwareOptions, linkOptions } from "../../firmware/options.ts";
@@ -111,7 +112,7 @@ export class Target {
 
   /** The simulator gets a board's heap too, so that what fits there fits on a board. */
   get heap(): Heap {
-    return this.budget?.xsHeap ?? usualHeap(this.survey.memory);
+    return this.budget?.xsHeap ?? HEAP;
   }
 
   /** Where its project goes. */
