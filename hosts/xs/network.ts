@@ -21,7 +21,7 @@ function driveWiFi({ ssid, password }: LinkSettings, before: LinkSettings | unde
   if (!stays) startWiFiDriver(ssid ?? "", password ?? "");
 }
 
-/** A board's network interface. It stays down until `configure` or `start`, and logs each change. */
+/** A board's network interface. It is down until `configure` or `start`, and logs each change. */
 export class XsLink implements Link {
   address: string | undefined = undefined;
   private hasCarrier = false;

@@ -16,8 +16,8 @@ const SYSTEM_HEAP_BYTES = 40 * 1024;
 const READINGS = 4;
 
 /**
- * The example, and one more service. Every few seconds that fills the chunks, since XS compacts them
- * only then, and logs what is free after the collection. It takes a few slots itself.
+ * The example, and one more service, which takes a few slots itself. Every few seconds it fills the
+ * chunks, since XS compacts them only then, and logs what is free after the collection.
  */
 const probed = (example) =>
   readFileSync(fromRoot(`examples/${example}/device.ts`), "utf8").replace(
@@ -82,7 +82,7 @@ describe.skipIf(noEmulator)(`the boxes' memory ${NEEDS}`, () => {
         cli(["ember", "set", `${CHIP}:${port}`, `${root}/${path}`, value]);
       await play({ set });
       await sleep(3000);
-      for (const _ of [1, 2]) {
+      for (let consumer = 0; consumer < 2; consumer++) {
         const { client, close } = await connectSofie(port, CHIP);
         onTestFinished(close);
         await client.expand(client.tree);
