@@ -2,8 +2,9 @@ import type { Command } from "commander";
 import type { RemoteParameter } from "../../../hosts/node/index.ts";
 import type { PlainValue } from "../../../src/bytes/value.ts";
 import { toDeviceUnits } from "../../../src/ember/codec/display/display.ts";
+import { GlowAccess } from "../../../src/ember/codec/glow/vocabulary.ts";
 import { UsageError } from "../errors.ts";
-import { printJson, printLine } from "../terminal.ts";
+import { printJson, printLine, printWarning } from "../terminal.ts";
 import { clientCommand, type ClientFlags, withClient } from "./client.ts";
 import { bareValue, parameterJson, parseValue } from "./values.ts";
 
@@ -60,6 +61,10 @@ export function setCommand(): Command {
       withClient(target, flags, async (client) => {
         const parameter = await client.find(path, { kind: "parameter" });
         print(parameter, await client.set(path, wantedValue(parameter, text, flags)), flags);
+        if (parameter.contents.access !== GlowAccess.write || parameter.type === "trigger") return;
+        printWarning(
+          `${parameter.path} cannot be read, so nothing shows whether it took the value.`,
+        );
       }),
     );
 }

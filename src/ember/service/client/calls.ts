@@ -88,7 +88,8 @@ export async function set(
   const isReadable = contents.access !== GlowAccess.write && type !== "trigger";
   if (outcome !== Outcome.done && outcome !== Outcome.refused)
     throw failure(session, parameter, outcome);
-  const isBlind = after === undefined && contents.access === GlowAccess.none;
+  const isShut = contents.access === GlowAccess.none || !parameter.isOnline;
+  const isBlind = after === undefined && isShut;
   // A device that rounds or clamps has taken the request, though not to the letter.
   const isWritable = ((contents.access ?? GlowAccess.read) & GlowAccess.write) !== 0;
   const hasMoved = isWritable && !isEqual(before, after);
