@@ -28,7 +28,7 @@ function padded(password: string): Uint8Array {
   return field;
 }
 
-export class BoxPassword {
+export class PasswordGuard {
   private nextGuess = 0;
 
   constructor(

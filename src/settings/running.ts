@@ -10,7 +10,7 @@ import { admit, answer, idAt, shapeAt } from "./hooks.ts";
 import { ImprovSession } from "./improv/session.ts";
 import { hostNameFrom, isHostName } from "./names.ts";
 import { NetworkSettings } from "./network.ts";
-import { BoxPassword } from "./password.ts";
+import { PasswordGuard } from "./password.ts";
 
 /** Lets the reply to a factory reset get out. */
 const RESTART_DELAY = 1000;
@@ -39,7 +39,7 @@ export class RunningSettings implements SettingsKeeper {
     private readonly host: Host,
   ) {
     // First, so that the password is guarded even if the rest fails to start.
-    const password = new BoxPassword(tree, host.clock);
+    const password = new PasswordGuard(tree, host.clock);
     this.fillName();
     tree.callbacks.listen(shapeAt(tree, "name"), this.fillName.bind(this));
     admit(tree, ["name"], isHostName);
