@@ -1,6 +1,8 @@
 /* global Native, native */
 
 const open = native("cinderwire_console_open");
+const read = native("cinderwire_console_read");
+const write = native("cinderwire_console_write");
 const close = native("cinderwire_console_close");
 
 class Console extends Native("cinderwire_console_destructor") {
@@ -13,11 +15,11 @@ class Console extends Native("cinderwire_console_destructor") {
   }
 
   read(target, start, end) {
-    return this.closed ? 0 : native("cinderwire_console_read").call(this, target, start, end);
+    return this.closed ? 0 : read.call(this, target, start, end);
   }
 
   write(source, start, end) {
-    return this.closed ? 0 : native("cinderwire_console_write").call(this, source, start, end);
+    return this.closed ? 0 : write.call(this, source, start, end);
   }
 
   watch(onActivity) {
