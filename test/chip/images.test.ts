@@ -47,8 +47,11 @@ describe.skipIf(noCompiler)("images (need the Moddable SDK and ESP-IDF)", () => 
   );
 
   test("an image has no module that its device does not use", async () => {
-    await buildImage("on-air-light-qemu", fromRoot("examples/on-air-light"));
-    const objects = linked("on-air-light-qemu", "qemu");
+    const follow = { host: "10.0.0.20", bindings: { on: "studio/onAir" } };
+    const services = { follow, gpio: { on: { output: 4 } }, ember: {} };
+    const lamp = { version: 1, name: "lamp", tree: { on: { kind: "boolean" } }, services };
+    await buildImage("lamp", deviceFile("lamp.json", JSON.stringify(lamp)));
+    const objects = linked("lamp", "qemu");
     expect(objects).toMatch(/tcp-pool[^]*/);
     expect(objects).not.toMatch(
       /udp-lwip|serial-|dmx|onewire|audio-|update-|digest|\blfs|storage-/,
