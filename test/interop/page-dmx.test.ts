@@ -83,11 +83,15 @@ describe.skipIf(lacksChromium)("a DMX line on the device's page (needs Chromium)
     const slots = Array.from({ length: 512 }, (_, index) => (index + 1) % 256);
     const { line, picture, reading } = await open({ 1: slots }, { context: PHONE });
     const cells = picture.locator(".cells");
-    const { width, height } = await cells.boundingBox();
-    // The fourth cell of the second row, in 16 rows of 32.
-    const position = { x: (3.5 * width) / 32, y: (1.5 * height) / 16 };
-    await cells.tap({ position, force: true });
-    await poll(reading).toBe("36 (14%)");
+    await poll(reading).toBe("1 (0%)");
+    // Rows above the picture may still be growing, and can move it from under the finger.
+    await poll(async () => {
+      const { width, height } = await cells.boundingBox();
+      // The fourth cell of the second row, in 16 rows of 32.
+      const position = { x: (3.5 * width) / 32, y: (1.5 * height) / 16 };
+      await cells.tap({ position, force: true });
+      return reading();
+    }).toBe("36 (14%)");
     expect(await line.getByLabel("Slot").inputValue()).toBe("36");
     await line.getByLabel("Slot").fill("511");
     await poll(reading).toBe("255 (100%)");
